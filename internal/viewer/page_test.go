@@ -118,7 +118,7 @@ func (v *visit) network() {
 	v.click("#heat")
 	assert.Contains(v, strings.ReplaceAll(tip, " ", "_"), v.showsStory(v.file, node, round).Fate)
 
-	v.click("#timeline")
+	v.click("#history")
 	v.showsStory(v.file, node, evaluate[int64](v.browser, `document.getElementById("round-number").valueAsNumber`))
 }
 

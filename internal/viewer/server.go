@@ -49,9 +49,11 @@ type Server struct {
 func NewServer(first *Recording, load Loader) *Server {
 	s := &Server{first: first, load: load, mux: http.NewServeMux()}
 	s.mux.Handle("GET /", http.FileServerFS(page))
-	s.handle("overview", func(r *Recording, _ url.Values) (any, error) { return r.overview, nil })
-	s.handle("round", func(r *Recording, query url.Values) (any, error) { return r.round(number(query, "round")) })
-	s.handle("sensor", func(r *Recording, query url.Values) (any, error) {
+	s.handle("overview", func(_ context.Context, r *Recording, _ url.Values) (any, error) { return r.overview, nil })
+	s.handle("round", func(_ context.Context, r *Recording, query url.Values) (any, error) {
+		return r.round(number(query, "round"))
+	})
+	s.handle("sensor", func(_ context.Context, r *Recording, query url.Values) (any, error) {
 		return r.sensor(int(number(query, "node")), number(query, "round"))
 	})
 	if load != nil {
@@ -84,14 +86,14 @@ func (s *Server) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 	}
 }
 
-func (s *Server) handle(name string, document func(*Recording, url.Values) (any, error)) {
+func (s *Server) handle(name string, document func(context.Context, *Recording, url.Values) (any, error)) {
 	s.mux.HandleFunc("GET /api/"+name, func(w http.ResponseWriter, r *http.Request) {
 		recording := s.find(r.URL.Query().Get("run"))
 		if recording == nil {
 			http.Error(w, "this run is no longer kept; reload the page", http.StatusNotFound)
 			return
 		}
-		found, err := document(recording, r.URL.Query())
+		found, err := document(r.Context(), recording, r.URL.Query())
 		reply(w, found, err)
 	})
 }

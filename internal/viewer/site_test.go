@@ -75,11 +75,11 @@ func (v *visit) deployment() {
 
 	v.click(`#fates [value="no_energy"]`)
 	for _, entry := range []string{"brown-out", "turn-on", "dark"} {
-		v.shows("#timeline-legend", entry)
+		v.shows("#history-legend", entry)
 	}
 	v.open(server.URL + "#view=sensor&sensor=4&round=125")
 	v.showsStory(file, 4, 125)
-	v.shows("#timeline-legend", "offline")
+	v.shows("#history-legend", "offline")
 
 	var events []trace.Event
 	for e, err := range reader(v, file).Events(trace.Filter{}) {

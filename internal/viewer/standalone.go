@@ -126,10 +126,12 @@ func inlinePage(documents []byte) (string, error) {
 	}
 	importMap, err := json.Marshal(map[string]any{"imports": imports})
 	allow := func(inline string) string { return "'sha256-" + encode(new(sha256.Sum256([]byte(inline)))[:]) + "'" }
-	policy := fmt.Sprintf("default-src 'none'; img-src data:; style-src %s; script-src data: %s", allow(files["style.css"]), allow(string(importMap)))
+	style := files["style.css"] + files["timeline.css"]
+	policy := fmt.Sprintf("default-src 'none'; img-src data:; style-src %s; script-src data: %s", allow(style), allow(string(importMap)))
 	return strings.NewReplacer(
 		`<link rel="stylesheet" href="style.css">`,
-		`<meta http-equiv="Content-Security-Policy" content="`+policy+`">`+"\n<style>"+files["style.css"]+"</style>",
+		`<meta http-equiv="Content-Security-Policy" content="`+policy+`">`+"\n<style>"+style+"</style>",
+		`<link rel="stylesheet" href="timeline.css">`, "",
 		`<script type="module" src="main.js"></script>`,
 		`<script type="application/gzip" id="documents">`+encode(documents)+"</script>\n"+
 			`<script type="importmap">`+string(importMap)+"</script>\n"+

@@ -7,6 +7,7 @@ import { drawSensor } from "./sensor.js";
 import { drawCopy, drawSettings } from "./settings.js";
 import { loadOverview, loadRound, loadSensor } from "./source.js";
 import { go, onChange, state } from "./state.js";
+import { drawTimeline } from "./timeline.js";
 import { drawTransport } from "./transport.js";
 
 /** @import {Overview} from "./types.js" */
@@ -67,7 +68,7 @@ async function currentRun() {
 
 /** @param {string} shown */
 function showView(shown) {
-  for (const view of ["network", "round", "sensor"]) byId(view).hidden = view !== shown;
+  for (const view of ["network", "round", "sensor", "timeline"]) byId(view).hidden = view !== shown;
   byId("tip").hidden = true;
 }
 
@@ -85,6 +86,7 @@ async function drawState() {
   showView(view);
   if (roundShown) drawRound(run, roundShown);
   else if (block) drawSensor(run, block);
+  else if (view === "timeline") await drawTimeline(run);
   else drawNetwork(run);
 }
 

@@ -31,7 +31,7 @@ export function drawSensor(run, block) {
     ["Lost", count(losses.reduce((sum, loss) => sum + loss.count, 0)), losses.map((loss) => `${count(loss.count)} ${loss.name}`).join(", ") || "readings"],
     ["Mean stored energy", meanStored, store],
   ]);
-  drawTimeline(run, block, energy);
+  drawHistory(run, block, energy);
   drawStory(run, block.stories.find((story) => story.round === state.round));
   drawWholeRun(run, block, energy);
 }
@@ -43,14 +43,14 @@ const sentIn = (story) => story.sent ?? story.attempts;
 const timeOfTry = (story, index) => story.round + roundStart + ((triesEnd - roundStart) * (index + 1)) / (sentIn(story).length + 0.5);
 
 /** @param {Overview} run @param {Block} block @param {Energy} energy */
-function drawTimeline(run, block, energy) {
+function drawHistory(run, block, energy) {
   const { stories } = block;
   const shown = (/** @type {number | null} */ units) => (units === null ? null : units / energy.per_unit);
   // The axis follows this sensor: one that lives near empty would vanish under a large capacity.
   const peak = 1.1 * largest([2 * energy.per_try, energy.turn_on, 1, ...stories.map((story) => story.stored)]) / energy.per_unit;
   const hasEnergy = stories.some((story) => story.stored !== null);
   const yAxis = hasEnergy ? { min: 0, max: peak, title: `Energy (${energy.unit})` } : { min: 0, max: 1.1 * largest([1, ...stories.map((s) => sentIn(s).length)]), title: "Tries", whole: true };
-  const chart = new Chart("timeline", roundAxis(run, block), yAxis, 2 * lanePx + 8);
+  const chart = new Chart("history", roundAxis(run, block), yAxis, 2 * lanePx + 8);
   const [ink, green, soft] = [colour("ink"), colour("green"), colour("soft")];
   const [triesY, fateY] = [chart.bottom + 8, chart.bottom + 8 + lanePx];
   label(chart.pen, "Tries", chart.left - 6, triesY + 8, "right");
@@ -82,8 +82,8 @@ function drawTimeline(run, block, energy) {
     sentIn(story).forEach(({ stored, received, cancelled }, i) => stored !== null && chart.dot(timeOfTry(story, i), stored / energy.per_unit, cancelled ? soft : received ? colour("blue") : colour("vermilion")));
   }
 
-  byId("timeline-title").textContent = `Sensor ${state.sensor} in ${range("round", block.first, block.last)}`;
-  byId("timeline-legend").replaceChildren(
+  byId("history-title").textContent = `Sensor ${state.sensor} in ${range("round", block.first, block.last)}`;
+  byId("history-legend").replaceChildren(
     ...(hasEnergy ? [key("stored", ink, "line"), key("harvest", `color-mix(in srgb, ${green} 45%, transparent)`), key("try, received", colour("blue"), "dot"), key("try, not received", colour("vermilion"), "dot")] : []),
     ...(hasEnergy && stories.some((story) => sentIn(story).some((sent) => sent.cancelled)) ? [key("copy, cancelled", soft, "dot")] : []),
     ...(cost ? [key("cost of a try", soft, "dash")] : []),

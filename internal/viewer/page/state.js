@@ -6,6 +6,9 @@ const defaults = {
   frame: 0, // 0: no slot is picked
   slot: 0,
   sensor: 0, // 0: the first in the trace
+  lanes: "", // the timeline's sensors, as in 3,17,40-42; none: a few around the sensor
+  from: "", // the timeline's window in seconds; none: the round's frames
+  to: "",
   step: "round",
   heat: "energy",
   sort: "delivery", // a column; a leading minus sorts downwards
@@ -15,7 +18,7 @@ const defaults = {
 /** @typedef {typeof defaults & {settings: Record<string, string>}} State */
 
 /** @type {Record<string, string[]>} */
-const choices = { view: ["network", "round", "sensor"], step: ["slot", "frame", "round"], heat: ["energy", "fate"], theme: ["light", "dark"] };
+const choices = { view: ["network", "round", "sensor", "timeline"], step: ["slot", "frame", "round"], heat: ["energy", "fate"], theme: ["light", "dark"] };
 
 const settingPrefix = "set.";
 
@@ -76,7 +79,7 @@ export function go(changes) {
   const isJump = (changes.view ?? state.view) !== state.view || changes.settings !== undefined;
   clearTimeout(pendingURL);
   if (isJump) writeURL();
-  if (changes.round !== undefined && changes.round !== state.round) Object.assign(state, { frame: 0, slot: 0 });
+  if (changes.round !== undefined && changes.round !== state.round) Object.assign(state, { frame: 0, slot: 0, from: "", to: "" });
   Object.assign(state, changes);
   if (isJump) {
     history.pushState(null, "", toURL());

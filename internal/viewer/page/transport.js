@@ -99,6 +99,7 @@ const keys = {
   1: () => go({ view: "network" }),
   2: () => go({ view: "round" }),
   3: () => go({ view: "sensor" }),
+  4: () => go({ view: "timeline" }),
 };
 
 /** @param {KeyboardEvent} event */
