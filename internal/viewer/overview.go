@@ -26,6 +26,8 @@ type overview struct {
 	Measured span `json:"measured"` // what Total, Fates, Histogram and Table cover
 	Detail   span `json:"detail"`   // the rounds whose slots and stories the page can get
 
+	Faults []story.Band `json:"faults"`
+
 	// A filtered trace may lack what a metric is made of.
 	HasDelivery   bool `json:"has_delivery"`
 	HasEfficiency bool `json:"has_efficiency"`
@@ -78,7 +80,7 @@ func (s *summary) overview(ctx context.Context, scenario *scenarios.Scenario, no
 	}
 	o := &overview{
 		Setup: &setup, Title: setup.Name, RunID: s.header.RunID, Events: s.events, Notes: append([]string{}, notes...), YAML: asYAML(s.header),
-		Rounds: span{s.first, s.round}, Measured: span{s.from, s.round}, Detail: span{s.first, s.round},
+		Rounds: span{s.first, s.round}, Measured: span{s.from, s.round}, Detail: span{s.first, s.round}, Faults: setup.Bands(s.first, s.round),
 		HasDelivery: hasDelivery(&setup), HasEfficiency: hasEfficiency(&setup), HasSlots: hasSlots(&setup), HasPower: s.hasPower(), Scale: s.scale, GroupTotals: []tableRow{},
 		Metrics: measures(totals, &setup), Total: newCounts(&totals.Counts), Point: s.series.Width,
 		Histogram: append([]int64{}, s.energy.Items...), Bar: s.energy.Width,

@@ -10,6 +10,7 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
+	"github.com/ehnet/ehnet/internal/story"
 	"github.com/ehnet/ehnet/internal/text"
 	"github.com/ehnet/ehnet/scenarios"
 	"github.com/ehnet/ehnet/trace"
@@ -99,4 +100,15 @@ func (v *visit) deployment() {
 	want, _ := traced(v, loadSite, "sensors.store.capacitance=20mF")
 	v.open(server.URL + "#set.capacitance=20mF")
 	v.showsMetrics(want)
+}
+
+func TestFaultsAreBandsWithinTheTrace(t *testing.T) {
+	_, file := traced(t, func(more ...string) (*scenarios.Scenario, error) { return scenarios.Load("outage", more...) },
+		"rounds=190", "sensors.activity=0.01", "faults.2={kind: jammer, from: 3}", "faults.3={kind: alarm, ids: 4-6, from: 9}")
+	assert.Equal(t, []story.Band{
+		{Index: 0, Name: "offline: east", What: "switched off, for group east", First: 51, Last: 100, IDs: "1-100"},
+		{Index: 1, Name: "center down", What: "the fusion center down", First: 171, Last: 190},
+		{Index: 2, Name: "jammer", What: "a jammer of 10dB", First: 3, Last: 190},
+		{Index: 3, Name: "alarm", What: "an alarm, for sensors 4-6", First: 9, Last: 9, IDs: "4-6"},
+	}, read(t, file).overview.Faults)
 }

@@ -6,6 +6,7 @@ import { byId, clamp, colour, make } from "./dom.js";
  * @typedef {{value: number, text: string}} Tick
  * @typedef {{min: number, max: number, title: string, whole?: boolean, downwards?: boolean, ticks?: (most: number) => Tick[]}} Axis
  * @typedef {{lines: string[], click?: () => void}} Target
+ * @typedef {{headPx?: number, lanesPx?: number, marginPx?: number}} Room above the plot, between it and its x axis, and to its right
  */
 
 /**
@@ -80,16 +81,15 @@ export class Chart {
   /**
    * Draws the axes.
    * @param {string} id @param {Axis} xAxis @param {Axis} yAxis
-   * @param {number} [lanesPx] room between the plot and its x axis
-   * @param {number} [marginPx] room to its right
+   * @param {Room} [room]
    */
-  constructor(id, xAxis, yAxis, lanesPx = 0, marginPx = 0) {
+  constructor(id, xAxis, yAxis, { lanesPx = 0, marginPx = 0, headPx = 0 } = {}) {
     const { pen, width, height } = surface(id);
     this.id = id;
     this.pen = pen;
     this.xAxis = xAxis;
     this.yAxis = yAxis;
-    this.top = 8;
+    this.top = Math.max(8, headPx + 1);
     this.bottom = height - 36 - lanesPx;
     this.floor = height - 36;
     const yTicks = ticks(yAxis, (this.bottom - this.top) / 26);
@@ -189,13 +189,4 @@ export class Chart {
       return find(xAxis.min + across * (xAxis.max - xAxis.min), yAxis.min + (yAxis.downwards ? down : 1 - down) * (yAxis.max - yAxis.min));
     });
   }
-}
-
-/** @param {Chart} chart @param {number} round */
-export function markRound(chart, round) {
-  const [{ pen, top }, x] = [chart, chart.x(round)];
-  const isWide = chart.x(1) - chart.x(0) > 4;
-  chart.band(round - 0.5, round + 0.5, colour(isWide ? "accent" : "ink"), isWide ? 0.16 : 0.5);
-  pen.fillStyle = colour("ink");
-  pen.fill(new Path2D(`M${x} ${top} l-5 -7 h10 z`));
 }

@@ -55,19 +55,25 @@ export function showSwitch(id, value, choose) {
   }
 }
 
+/** Asking the browser each time would make it lay the page out again. @type {Record<string, string>} */
+const colours = {};
+
 /** @param {string} name of a variable of style.css */
-export const colour = (name) => getComputedStyle(document.documentElement).getPropertyValue(`--${name}`).trim();
+export const colour = (name) => (colours[`${document.documentElement.dataset.theme} ${name}`] ??= getComputedStyle(document.documentElement).getPropertyValue(`--${name}`).trim());
+
+/** @param {string} name of a variable of style.css @param {number} opacity */
+export const tint = (name, opacity) => `color-mix(in srgb, ${colour(name)} ${100 * opacity}%, transparent)`;
 
 /** @param {Overview} run @param {string} name */
-export const fateColour = (run, name) => colour(`fate-${run.fates.findIndex((fate) => fate.name === name)}`) || colour("soft");
+export const fateColour = (run, name) => colour(run.fates.some((fate) => fate.name === name) ? name : "soft");
 
 /** @param {{name: string}} fate */
 export const isLoss = ({ name }) => name !== "delivered" && name !== "pending";
 
 /** The levels at which a store switches its sensor, in its unit. @param {Energy} energy */
 export const powerLevels = (energy) => [
-  { name: "brown-out", at: energy.brown_out / energy.per_unit, ink: colour("vermilion") },
-  { name: "turn-on", at: energy.turn_on / energy.per_unit, ink: colour("green") },
+  { name: "brown-out", at: energy.brown_out / energy.per_unit, ink: colour("no_energy") },
+  { name: "turn-on", at: energy.turn_on / energy.per_unit, ink: colour("energy") },
 ].filter(({ at }) => at > 0 && !energy.unlimited);
 
 /** @param {number} n */
@@ -95,6 +101,12 @@ export const percent = (part, whole) => (whole === 0 ? "n/a" : part > 0 && part 
 
 /** @param {string} noun @param {number} first @param {number} last */
 export const range = (noun, first, last) => (first === last ? `${noun} ${first}` : `${noun}s ${first} to ${last}`);
+
+/** @param {string} ids as in "1-5,9,20-" */
+export const idRanges = (ids, most = Infinity) => ids.split(",").filter(Boolean).map((written) => {
+  const [first, last = first] = written.split("-");
+  return { first: Number(first), last: Math.min(most, last === "" ? Infinity : Number(last)) };
+}).filter(({ first, last }) => first <= last);
 
 /** @param {string} note as Go words it */
 export const sentence = (note) => `${note.charAt(0).toUpperCase()}${note.slice(1)}.`;

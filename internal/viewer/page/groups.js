@@ -1,7 +1,7 @@
 // Groups of sensors: their table, and their bands on the heat map.
 
 import { label } from "./chart.js";
-import { byId, colour, count, energyText, fateColour, fixed, isLoss, key, make, percent, row } from "./dom.js";
+import { byId, colour, count, energyText, fateColour, fixed, idRanges, isLoss, key, make, percent, row } from "./dom.js";
 
 /** @import {Group, Overview} from "./types.js" */
 /** @import {Chart} from "./chart.js" */
@@ -15,12 +15,7 @@ export const hasGroups = (run) => run.groups.some((group) => group.name !== "");
 export const hasDark = (run) => run.has_power && run.energy.joules_per_unit > 0;
 
 /** @param {Overview} run @param {Group} group */
-function rangesOf(run, group) {
-  return group.ids.split(",").filter(Boolean).map((written) => {
-    const [first, last = first] = written.split("-");
-    return { first: Number(first), last: Math.min(run.sensors, last === "" ? Infinity : Number(last)) };
-  }).filter(({ first, last }) => first <= last);
-}
+const rangesOf = (run, group) => idRanges(group.ids, run.sensors);
 
 /** @param {Overview} run @param {number} sensor */
 export const groupOf = (run, sensor) => run.groups.find((group) => rangesOf(run, group).some(({ first, last }) => first <= sensor && sensor <= last));

@@ -1,15 +1,15 @@
 // The heat map of sensors by rounds.
 
-import { datedRange, roundAxis } from "./calendar.js";
-import { Chart, markRound } from "./chart.js";
+import { datedRange } from "./calendar.js";
 import { byId, bytesOf, clamp, colour, fateColour, key, make, plural, range, short, showSwitch } from "./dom.js";
 import { bandPx, drawBands, groupOf, hasGroups } from "./groups.js";
+import { RoundsChart } from "./rounds.js";
 import { go, state } from "./state.js";
 
 /** @import {Overview} from "./types.js" */
 
-// From dark blue to yellow, rising steadily in lightness: it reads without any sense of hue.
-const ramp = ["#0b1f4b", "#27508c", "#3f8ea3", "#8cc48f", "#f7ea6b"];
+/** Shades of one colour, from near the card's to near the ink's: they read without any sense of hue. @param {string} name */
+export const rampOf = (name) => [`color-mix(in oklab, ${colour(name)} 12%, ${colour("card")})`, colour(name), `color-mix(in oklab, ${colour(name)} 35%, ${colour("ink")})`];
 
 /** @type {WeakMap<Overview, {stored: Uint8Array, fates: Uint8Array}>} */
 const decoded = new WeakMap();
@@ -48,7 +48,7 @@ function palette(run, byFate) {
     });
   } else {
     const gradient = pen.createLinearGradient(1, 0, 256, 0);
-    ramp.forEach((stop, i) => gradient.addColorStop(i / (ramp.length - 1), stop));
+    rampOf("energy").forEach((stop, i, ramp) => gradient.addColorStop(i / (ramp.length - 1), stop));
     pen.fillStyle = gradient;
     pen.fillRect(1, 0, 255, 1);
   }
@@ -73,7 +73,7 @@ export function drawHeat(run) {
   showSwitch("heat-modes", byFate ? "fate" : "energy", (mode) => go({ heat: mode }));
   byId("heat-modes").hidden = !hasEnergy;
 
-  const chart = new Chart("heat", roundAxis(run, run.rounds), { min: 0.5, max: run.sensors + 0.5, title: "Sensor id", whole: true, downwards: true }, 0, hasGroups(run) ? bandPx : 0);
+  const chart = new RoundsChart("heat", run, run.rounds, { min: 0.5, max: run.sensors + 0.5, title: "Sensor id", whole: true, downwards: true }, { marginPx: hasGroups(run) ? bandPx : 0 });
   const { pen, left, top } = chart;
   pen.save();
   pen.beginPath();
@@ -85,10 +85,10 @@ export function drawHeat(run) {
     chart.x(run.rounds.first - 0.5 + heat.columns * heat.column_rounds) - left, chart.y(0.5 + heat.rows * heat.row_sensors) - top);
   pen.restore();
   if (hasGroups(run)) drawBands(run, chart);
-  markRound(chart, state.round);
+  chart.mark(false);
 
   const cell = [heat.row_sensors > 1 ? plural(heat.row_sensors, "sensor") : "", heat.column_rounds > 1 ? plural(heat.column_rounds, "round") : ""].filter(Boolean);
-  const scale = key(`${short(heat.top / run.scale.per_unit)} ${run.scale.unit}`, `linear-gradient(90deg, ${ramp})`, "ramp");
+  const scale = key(`${short(heat.top / run.scale.per_unit)} ${run.scale.unit}`, `linear-gradient(90deg, ${rampOf("energy")})`, "ramp");
   scale.prepend("0");
   const mains = run.groups.some((group) => group.energy.unlimited) ? [key("unlimited", colour("card"), "outline")] : [];
   const fates = run.fates.filter((_, i) => cellsOf(run).fates.includes(1 + i));

@@ -1,11 +1,12 @@
 // The network view: both metrics, the causes of loss and the energy histogram.
 
-import { datedRange, roundAxis } from "./calendar.js";
-import { Chart, blank, label, markRound } from "./chart.js";
-import { byId, clamp, colour, count, fateColour, fixed, hint, isLoss, key, largest, make, percent, plural, powerLevels, range, row, sentence, short, showTiles } from "./dom.js";
+import { datedRange } from "./calendar.js";
+import { Chart, blank, label } from "./chart.js";
+import { byId, clamp, colour, count, fateColour, fixed, hint, isLoss, key, largest, make, percent, plural, powerLevels, range, row, sentence, short, showTiles, tint } from "./dom.js";
 import { drawGroups } from "./groups.js";
 import { drawHeat } from "./heat.js";
-import { go, state } from "./state.js";
+import { RoundsChart } from "./rounds.js";
+import { go } from "./state.js";
 import { drawTable } from "./table.js";
 
 /** @import {Counts, Overview} from "./types.js" */
@@ -65,24 +66,24 @@ function drawMetric(run, name) {
   // With cancellation or several gateways, a slot can bring more than one reading.
   const peak = largest(series.map((c) => ratio([c])).filter(Number.isFinite));
 
-  const chart = new Chart(name, roundAxis(run, run.rounds), { min: 0, max: peak > 1 ? 1.05 * peak : 1, title });
+  const chart = new RoundsChart(name, run, run.rounds, { min: 0, max: peak > 1 ? 1.05 * peak : 1, title });
   if (chart.band(0, run.warmup + 0.5, colour("soft"), 0.1) > 50) label(chart.pen, "warm-up", chart.left + 5, chart.bottom - 9, "left");
-  const [ink, points] = [colour(reach > 0 ? "faint" : "accent"), series.map((c, i) => /** @type {[number, number]} */ ([middleOf(i), ratio([c])]))];
+  const [ink, points] = [tint("delivered", reach > 0 ? 0.25 : 1), series.map((c, i) => /** @type {[number, number]} */ ([middleOf(i), ratio([c])]))];
   chart.line(points, ink, { widthPx: 1.25 });
   if (points.length <= 40) for (const [x, y] of points) chart.dot(x, y, ink, 2.5);
   const keys = [key(soFar ? "arrived so far" : width > 1 ? `${count(width)} rounds` : "each round", ink, "line")];
   if (reach > 0) {
     // Near the ends the window narrows, so that it does not smear a cold start.
     const around = (/** @type {number} */ i, near = Math.min(reach, i)) => series.slice(i - near, i + near + 1);
-    chart.line(series.map((_, i) => [middleOf(i), ratio(around(i))]), colour("accent"), { widthPx: 1.5 });
-    keys.push(key(`${count((2 * reach + 1) * width)} rounds`, colour("accent"), "line"));
+    chart.line(series.map((_, i) => [middleOf(i), ratio(around(i))]), colour("delivered"), { widthPx: 1.5 });
+    keys.push(key(`${count((2 * reach + 1) * width)} rounds`, colour("delivered"), "line"));
   }
   if (run.analysis) {
-    chart.line(run.analysis.series.map((m, i) => [middleOf(i), m[name]]), colour("vermilion"), { dashed: true });
-    keys.push(key("analysis", colour("vermilion"), "dash"));
+    chart.line(run.analysis.series.map((m, i) => [middleOf(i), m[name]]), colour("ink"), { dashed: true, widthPx: 1.25 });
+    keys.push(key("analysis", colour("ink"), "dash"));
   }
   legend.replaceChildren(...keys, name === "delivery" && run.has_buffers && !soFar ? "By the round of taking." : "");
-  markRound(chart, state.round);
+  chart.mark();
   chart.point((x) => {
     const round = clamp(Math.round(x), run.rounds.first, run.rounds.last);
     const i = Math.floor((round - run.rounds.first) / width);
@@ -127,9 +128,9 @@ function drawHistogram(run) {
   const chart = new Chart("histogram",
     { min: 0, max: bars * width, title: `Stored energy (${run.scale.unit})` },
     { min: 0, max: 1.08 * largest([...measured, ...predicted]), title: "Share of sensor-rounds (%)" });
-  measured.forEach((share, i) => chart.bar((i + 0.06) * width, (i + 0.94) * width, share, colour("sky")));
-  chart.line(predicted.flatMap((share, i) => /** @type {[number, number][]} */ ([[i * width, share], [(i + 1) * width, share]])), colour("vermilion"), { widthPx: 1.5 });
-  legend.replaceChildren(key("measured", colour("sky")), run.analysis ? key("Markov chain, steady state", colour("vermilion"), "line") : "");
+  measured.forEach((share, i) => chart.bar((i + 0.06) * width, (i + 0.94) * width, share, tint("energy", 0.6)));
+  chart.line(predicted.flatMap((share, i) => /** @type {[number, number][]} */ ([[i * width, share], [(i + 1) * width, share]])), colour("ink"), { widthPx: 1.5 });
+  legend.replaceChildren(key("measured", tint("energy", 0.6)), run.analysis ? key("Markov chain, steady state", colour("ink"), "line") : "");
   // The levels are marked only if all stores share them.
   const stores = run.groups.map((group) => group.energy).filter((energy) => !energy.unlimited);
   if (!run.scale.relative && stores.every((e) => e.brown_out === run.energy.brown_out && e.turn_on === run.energy.turn_on)) {

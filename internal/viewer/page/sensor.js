@@ -1,13 +1,15 @@
 // The sensor view: its energy over time, and the story of one reading.
 
-import { datedRange, roundAxis } from "./calendar.js";
-import { Chart, blank, label, markRound } from "./chart.js";
-import { byId, colour, count, energyText, fateColour, fixed, isLoss, key, largest, make, plural, powerLevels, range, short, showTiles } from "./dom.js";
+import { datedRange } from "./calendar.js";
+import { blank, label } from "./chart.js";
+import { byId, colour, count, energyText, fateColour, fixed, isLoss, key, largest, make, plural, powerLevels, range, short, showTiles, tint } from "./dom.js";
 import { groupOf, hasDark } from "./groups.js";
 import { cellAt } from "./heat.js";
+import { RoundsChart } from "./rounds.js";
 import { go, state } from "./state.js";
 
 /** @import {Block, Energy, Overview, Story} from "./types.js" */
+/** @import {Chart} from "./chart.js" */
 
 const lanePx = 22;
 const mostButtons = 32;
@@ -33,7 +35,7 @@ export function drawSensor(run, block) {
   ]);
   drawHistory(run, block, energy);
   drawStory(run, block.stories.find((story) => story.round === state.round));
-  drawWholeRun(run, block, energy);
+  drawWholeRun(run, energy);
 }
 
 /** What the sensor sent in a story's round, be it for older readings. @param {Story} story */
@@ -50,13 +52,13 @@ function drawHistory(run, block, energy) {
   const peak = 1.1 * largest([2 * energy.per_try, energy.turn_on, 1, ...stories.map((story) => story.stored)]) / energy.per_unit;
   const hasEnergy = stories.some((story) => story.stored !== null);
   const yAxis = hasEnergy ? { min: 0, max: peak, title: `Energy (${energy.unit})` } : { min: 0, max: 1.1 * largest([1, ...stories.map((s) => sentIn(s).length)]), title: "Tries", whole: true };
-  const chart = new Chart("history", roundAxis(run, block), yAxis, 2 * lanePx + 8);
-  const [ink, green, soft] = [colour("ink"), colour("green"), colour("soft")];
+  const chart = new RoundsChart("history", run, block, yAxis, { lanesPx: 2 * lanePx + 8, sensor: state.sensor });
+  const [ink, green, soft] = [colour("ink"), colour("energy"), colour("soft")];
   const [triesY, fateY] = [chart.bottom + 8, chart.bottom + 8 + lanePx];
   label(chart.pen, "Tries", chart.left - 6, triesY + 8, "right");
   label(chart.pen, "Fate", chart.left - 6, fateY + 8, "right");
   const spellKeys = drawSpells(chart, block);
-  markRound(chart, state.round);
+  chart.mark();
 
   const level = /** @type {[number, number | null][]} */ ([]);
   const stepTo = (/** @type {number} */ x, /** @type {number | null} */ units) => level.push([x, level.at(-1)?.[1] ?? null], [x, shown(units)]);
@@ -66,7 +68,7 @@ function drawHistory(run, block, energy) {
     const [{ round, harvested }, attempts] = [story, sentIn(story)];
     const [left, half] = [chart.x(round) - markPx / 2, markPx / 2 / (chart.x(1) - chart.x(0))];
     if (harvested) chart.bar(round - half, round + half, Math.min(peak, harvested / energy.per_unit), green, 0.45);
-    if (!hasEnergy) chart.bar(round - half, round + half, attempts.length, colour("sky"));
+    if (!hasEnergy) chart.bar(round - half, round + half, attempts.length, soft);
     stepTo(round + roundStart, story.stored);
     attempts.forEach((attempt, i) => stepTo(timeOfTry(story, i), attempt.stored));
     if (attempts.length > 0) label(chart.pen, attempts.length > 9 && markPx < 13 ? "+" : String(attempts.length), chart.x(round), triesY + 8, "center", ink);
@@ -79,12 +81,12 @@ function drawHistory(run, block, energy) {
   chart.line([[block.first - 0.5, cost], [block.last + 0.5, cost]], soft, { dashed: true, widthPx: 1 });
   chart.line(level, ink, { widthPx: 1.5 });
   for (const story of stories) {
-    sentIn(story).forEach(({ stored, received, cancelled }, i) => stored !== null && chart.dot(timeOfTry(story, i), stored / energy.per_unit, cancelled ? soft : received ? colour("blue") : colour("vermilion")));
+    sentIn(story).forEach(({ stored, received, cancelled }, i) => stored !== null && chart.dot(timeOfTry(story, i), stored / energy.per_unit, cancelled ? soft : colour(received ? "delivered" : "collided")));
   }
 
   byId("history-title").textContent = `Sensor ${state.sensor} in ${range("round", block.first, block.last)}`;
   byId("history-legend").replaceChildren(
-    ...(hasEnergy ? [key("stored", ink, "line"), key("harvest", `color-mix(in srgb, ${green} 45%, transparent)`), key("try, received", colour("blue"), "dot"), key("try, not received", colour("vermilion"), "dot")] : []),
+    ...(hasEnergy ? [key("stored", ink, "line"), key("harvest", tint("energy", 0.45)), key("try, received", colour("delivered"), "dot"), key("try, not received", colour("collided"), "dot")] : []),
     ...(hasEnergy && stories.some((story) => sentIn(story).some((sent) => sent.cancelled)) ? [key("copy, cancelled", soft, "dot")] : []),
     ...(cost ? [key("cost of a try", soft, "dash")] : []),
     ...levelKeys, ...spellKeys,
@@ -105,10 +107,10 @@ function drawLevels(chart, energy) {
 
 /** Returns their entries of the legend. @param {Chart} chart @param {Block} block */
 function drawSpells(chart, block) {
-  return Object.entries({ dark: colour("orange"), offline: colour("soft") }).flatMap(([name, fill]) => {
+  return Object.entries({ dark: "no_energy", offline: "offline" }).flatMap(([name, fill]) => {
     const spells = block.spells.filter((spell) => spell.state === name);
-    for (const { first, last } of spells) chart.band(first - 0.5, last + 0.5, fill, 0.18);
-    return spells.length > 0 ? [key(name, `color-mix(in srgb, ${fill} 30%, transparent)`)] : [];
+    for (const { first, last } of spells) chart.band(first - 0.5, last + 0.5, colour(fill), 0.18);
+    return spells.length > 0 ? [key(name, tint(fill, 0.3))] : [];
   });
 }
 
@@ -124,8 +126,8 @@ function drawStory(run, story) {
   card.replaceChildren(make("h2", {}, verdict), ...rest.map((text) => make("p", {}, text)), make("div", { className: "chips" }, ...buttons));
 }
 
-/** @param {Overview} run @param {Block} block @param {Energy} energy */
-function drawWholeRun(run, block, energy) {
+/** @param {Overview} run @param {Energy} energy */
+function drawWholeRun(run, energy) {
   const row = Math.floor((state.sensor - 1) / run.heat.row_sensors);
   const cells = row < run.heat.rows ? Array.from({ length: run.heat.columns }, (_, column) => cellAt(run, row, column)) : [];
   const caption = byId("whole-hint");
@@ -140,9 +142,9 @@ function drawWholeRun(run, block, energy) {
   // A row of one sensor goes back to that sensor's unit. One of several may mix stores.
   const isOwn = !run.scale.relative || run.heat.row_sensors === 1;
   const factor = run.scale.relative && isOwn ? energy.capacity / energy.per_unit / 100 : 1;
-  const chart = new Chart("whole", roundAxis(run, run.rounds), { min: 0, max: (factor * run.heat.top) / run.scale.per_unit, title: `Stored (${isOwn ? energy.unit : run.scale.unit})` });
+  const chart = new RoundsChart("whole", run, run.rounds, { min: 0, max: (factor * run.heat.top) / run.scale.per_unit, title: `Stored (${isOwn ? energy.unit : run.scale.unit})` }, { sensor: state.sensor });
   if (isOwn) drawLevels(chart, energy);
-  chart.band(block.first - 0.5, block.last + 0.5, colour("accent"), 0.16);
-  chart.line(cells.map(({ rounds, stored }) => [(rounds.first + rounds.last) / 2, stored === null ? null : factor * stored]), colour("blue"), { widthPx: 1 });
+  chart.mark();
+  chart.line(cells.map(({ rounds, stored }) => [(rounds.first + rounds.last) / 2, stored === null ? null : factor * stored]), colour("energy"), { widthPx: 1.25 });
   chart.point((x) => ({ lines: [datedRange(run, "Round", Math.round(x), Math.round(x))], click: () => go({ round: Math.round(x) }) }));
 }

@@ -14,6 +14,7 @@
  * @typedef {{unlimited: boolean, per_try: number, capacity: number, joules_per_unit: number, brown_out: number, turn_on: number, unit: string, per_unit: number}} Energy
  * @typedef {{name: string, ids: string, energy: Energy}} Group
  * @typedef {{relative: boolean, capacity: number, unit: string, per_unit: number}} Scale
+ * @typedef {Span & {index: number, name: string, what: string, ids: string}} Fault
  * @typedef {{start_ms: number, round_ms: number}} Calendar
  */
 
@@ -54,6 +55,7 @@
  * @property {Span} rounds
  * @property {Span} measured
  * @property {Span} detail
+ * @property {Fault[]} faults
  * @property {boolean} has_delivery
  * @property {boolean} has_efficiency
  * @property {boolean} has_slots
