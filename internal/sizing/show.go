@@ -44,7 +44,7 @@ func (a *Answer) Print(w io.Writer) error {
 		table = page.Table("lrl")
 		table.Row("Readings still lost")
 		for _, loss := range a.Best.Lost {
-			table.Row("  "+loss.Cause, fmt.Sprintf("%.3g%%", 100*loss.Share), loss.meaning)
+			table.Row("  "+loss.Cause, fmt.Sprintf("%.3g%%", 100*loss.Share), loss.Meaning)
 		}
 	}
 	page.Gap()

@@ -92,7 +92,7 @@ type Trial struct {
 	Delivery   emulator.Metric           `json:"delivery_probability"`
 	Efficiency emulator.Metric           `json:"time_efficiency"`
 	Metrics    map[string]study.Estimate `json:"metrics"`
-	Lost       []Loss                    `json:"lost"`
+	Lost       []study.Loss              `json:"lost"`
 	Warnings   []string                  `json:"warnings"`
 
 	sample study.Sample
@@ -242,7 +242,7 @@ func (s *solver) simulate(ctx context.Context, x float64) float64 {
 	sample := samples[0]
 	trial := Trial{
 		Value: x / s.quantity.PerUnit, Setting: s.path + "=" + s.quantity.Format(x),
-		Metrics: map[string]study.Estimate{}, Warnings: sample.Warnings(s.target.shown...), Lost: lossesOf(sample), sample: sample,
+		Metrics: map[string]study.Estimate{}, Warnings: sample.Warnings(s.target.shown...), Lost: sample.Losses(), sample: sample,
 	}
 	for _, m := range s.target.shown {
 		trial.Metrics[m.Name] = sample.Estimate(m)

@@ -1,10 +1,9 @@
-package sizing
+package study
 
 import (
 	"cmp"
 	"slices"
 
-	"github.com/ehnet/ehnet/internal/study"
 	"github.com/ehnet/ehnet/trace"
 )
 
@@ -13,15 +12,15 @@ type Loss struct {
 	Cause string  `json:"cause"`
 	Share float64 `json:"share"`
 
-	meaning string
+	Meaning string `json:"-"` // the end of a sentence about the sensor
 }
 
-// lossesOf lists the causes that lost any reading, the greatest first.
-func lossesOf(sample study.Sample) []Loss {
+// Losses lists the causes that lost any reading, the greatest first.
+func (s Sample) Losses() []Loss {
 	losses := []Loss{}
 	for _, cause := range trace.Causes() {
 		var lost, generated int64
-		for _, run := range sample {
+		for _, run := range s {
 			lost, generated = lost+run.Readings.Lost.By(cause), generated+run.Readings.Generated
 		}
 		if lost > 0 {
