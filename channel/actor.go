@@ -30,10 +30,10 @@ const rounding = 1e-12
 func NewActor(receiver Receiver, spec *air.Spec, clk *air.Clock, recorder *record.Recorder) *Actor {
 	receiver.Threshold = max(receiver.Threshold*(1-rounding), math.Nextafter(1, 2))
 	a := &Actor{medium: spec.Medium, clock: clk, recorder: recorder, gateways: gateways{
-		Receiver: receiver, medium: spec.Medium, mixes: make([]mix, spec.Gateways),
+		Receiver: receiver, medium: spec.Medium, mixes: make([]mix, spec.Gateways), apart: spec.NoContention,
 		cancels: receiver.Cancellation == InSlot || receiver.Cancellation == InFrame,
 	}}
-	a.simple = spec.Gateways == 1 && !a.gateways.cancels && !spec.Medium.Watched && !recorder.Tracing()
+	a.simple = spec.Gateways == 1 && !a.gateways.cancels && !spec.NoContention && !spec.Medium.Watched && !recorder.Tracing()
 	if receiver.Cancellation == InFrame {
 		a.latest = make([]int32, spec.Sensors+1)
 	}

@@ -1,6 +1,7 @@
 package channel
 
 import (
+	"cmp"
 	"slices"
 
 	"github.com/ehnet/ehnet/internal/air"
@@ -51,6 +52,7 @@ type mix struct {
 type gateways struct {
 	Receiver
 	cancels bool
+	apart   bool // packets do not interfere
 	medium  *air.Medium
 	mixes   []mix // of the slot last explained
 }
@@ -78,6 +80,9 @@ func (r *gateways) mix(slot []air.Signal, gateway int) (m mix) {
 // decode appends the indexes of the packets that it decodes from the signals
 // first to end of one slot, in the order in which it does: none, one or several.
 func (r *gateways) decode(decoded []int32, first, end int32, noise float64) []int32 {
+	if r.apart {
+		return r.decodeApart(decoded, first, end, noise)
+	}
 	slot := r.medium.Signals[first:end]
 	for again := true; again; {
 		again = false
@@ -97,9 +102,24 @@ func (r *gateways) decode(decoded []int32, first, end int32, noise float64) []in
 	return decoded
 }
 
+// decodeApart judges each packet as if it were alone. The strongest still comes first.
+func (r *gateways) decodeApart(decoded []int32, first, end int32, noise float64) []int32 {
+	signals, before := r.medium.Signals, len(decoded)
+	for i := first; i < end; i++ {
+		for gateway := range r.mixes {
+			if s := &signals[i]; !s.Removed && s.Result&air.Decoded == 0 && r.decodes(r.gain(s, gateway), 0, noise) {
+				s.Result, s.Gateway, s.Against, s.Removed = air.Decoded, uint8(gateway), noise, r.cancels
+				decoded = append(decoded, i)
+			}
+		}
+	}
+	slices.SortStableFunc(decoded[before:], func(a, b int32) int { return cmp.Compare(signals[b].Gain, signals[a].Gain) })
+	return decoded
+}
+
 // drowns reports whether the slot last explained has a packet that only the noise keeps from passing.
 func (r *gateways) drowns(packet int) bool {
-	return slices.ContainsFunc(r.mixes, func(m mix) bool {
+	return r.apart || slices.ContainsFunc(r.mixes, func(m mix) bool {
 		return m.best > 0 && (packet == anyPacket || packet == m.strongest) && r.decodes(m.best, m.others, m.residue)
 	})
 }

@@ -39,8 +39,8 @@ func (p *plan) prepareCohorts() error {
 	if p.network, err = p.networkOf(s.Sensors.Profile, "sensors"); err != nil {
 		return err
 	}
-	p.cohorts = nil
-	for _, members := range all {
+	p.named, p.cohorts = all, nil
+	for _, members := range p.setApart(all) {
 		c := &cohort{Cohort: members, network: p.network}
 		if !reflect.DeepEqual(members.Profile, s.Sensors.Profile) {
 			if c.network, err = p.networkOf(members.Profile, members.Section); err != nil {
@@ -56,6 +56,9 @@ func (p *plan) prepareCohorts() error {
 }
 
 func (p *plan) networkOf(profile scenarios.Profile, section string) (*analysis.Network, error) {
+	if p.whatIf.NoEnergyLimit {
+		profile.Store = energy.Unlimited{}
+	}
 	s, size := p.scenario, profile.Store.Size(p.scale)
 	site := s.Site(size)
 	site.Beam = p.beam(profile)

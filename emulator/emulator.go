@@ -13,11 +13,12 @@ import (
 
 	"github.com/ehnet/ehnet/clock"
 	"github.com/ehnet/ehnet/internal/text"
+	"github.com/ehnet/ehnet/internal/whatif"
 	"github.com/ehnet/ehnet/scenarios"
 	"github.com/ehnet/ehnet/trace"
 )
 
-// Options say how to run and what to watch. None changes the result.
+// Options say how to run and what to watch. None but WhatIf changes the result.
 type Options struct {
 	// Engine is clock.Goroutines unless set.
 	Engine clock.Engine
@@ -29,6 +30,8 @@ type Options struct {
 	// the run ends with a [Fault]; 5 s unless set. Go cannot stop the call
 	// itself, so its goroutine stays until it returns.
 	CallTimeout time.Duration
+	// WhatIf is for ehnet's own explain command.
+	WhatIf whatif.Change
 }
 
 // maxGoroutineSensors keeps the goroutines' stacks under about 10 GB.
@@ -39,7 +42,7 @@ const maxGoroutineSensors = 2_000_000
 // finishes the round and returns a partial result with the context's error;
 // there is none if the network was not yet built.
 func Run(ctx context.Context, s *scenarios.Scenario, options Options) (*Result, error) {
-	p, err := newPlan(ctx, s)
+	p, err := newChangedPlan(ctx, s, options.WhatIf)
 	if err != nil {
 		return nil, cmp.Or(context.Cause(ctx), err)
 	}
@@ -76,7 +79,9 @@ func Run(ctx context.Context, s *scenarios.Scenario, options Options) (*Result, 
 		return nil, err
 	}
 	result := n.result(steady)
-	result.RunID, result.Partial = runID, partial
+	if result.RunID, result.Partial = runID, partial; options.WhatIf.Sensor > 0 {
+		n.focus(result, options.WhatIf.Sensor)
+	}
 	if partial {
 		return result, context.Cause(ctx)
 	}

@@ -3,10 +3,8 @@ package emulator
 import (
 	"math"
 
-	"gonum.org/v1/gonum/stat/distuv"
-
 	"github.com/ehnet/ehnet/energy"
-	"github.com/ehnet/ehnet/random"
+	"github.com/ehnet/ehnet/internal/air"
 	"github.com/ehnet/ehnet/scenarios"
 )
 
@@ -14,22 +12,20 @@ func fromDB(decibels float64) float64 { return math.Pow(10, decibels/10) }
 
 // meanGain returns the link budget of sensors of a profile, or nil if every link's mean gain is 1.
 func (p *plan) meanGain(profile scenarios.Profile) func(sensor, gateway int) float64 {
-	s, c, gateways := p.scenario, p.scenario.Channel, p.scenario.Receivers()
+	c, gateways := p.scenario.Channel, p.scenario.Receivers()
 	if profile.GainDB == 0 && profile.DistanceM == 0 && p.positions == nil && c.ReferenceLossDB == 0 && c.ShadowingDB == 0 {
 		return nil
 	}
 	return func(sensor, gateway int) float64 {
-		key, gainDB, distanceM := random.NewKey(s.Seed, s.Replication, sensor), profile.GainDB-c.ReferenceLossDB, c.ReferenceDistanceM
+		key, gainDB, distanceM := p.siteKey(sensor), profile.GainDB-c.ReferenceLossDB, c.ReferenceDistanceM
 		if p.positions != nil {
 			at := &p.positions[sensor-1]
 			gainDB, distanceM = gainDB+at.GainDB, at.DistanceM(gateways[gateway])
-		} else if near, far := profile.DistanceM, max(profile.DistanceM, profile.MaxDistanceM); near > 0 {
-			draws := key.Stream(random.Placement, 0)
-			distanceM = math.Sqrt(near*near + draws.Float64()*(far*far-near*near)) // evenly by area
+		} else if profile.DistanceM > 0 {
+			distanceM = air.DrawDistanceM(key, profile.DistanceM, profile.MaxDistanceM)
 		}
-		if c.ShadowingDB > 0 {
-			draws := key.Stream(random.Shadowing, int64(gateway))
-			gainDB += c.ShadowingDB * distuv.UnitNormal.Quantile(draws.Float64())
+		if c.ShadowingDB > 0 && (!p.whatIf.NoShadowing || sensor != p.whatIf.Sensor) {
+			gainDB += air.DrawShadowingDB(key, gateway, c.ShadowingDB)
 		}
 		return fromDB(gainDB) * math.Pow(distanceM/c.ReferenceDistanceM, -c.PathLossExponent)
 	}

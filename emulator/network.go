@@ -55,6 +55,7 @@ func newNetwork(p *plan, writer trace.Writer, building *atomic.Int64) (_ *networ
 	key := func(node int) random.Key { return random.NewKey(s.Seed, s.Replication, node) }
 	n.recorder = record.New(n.clock, p.spec, p.legend().Counted(s.Sensors.Count, n.cohortOf), eventWriter(writer))
 	n.tally, n.months.start = &n.recorder.Tally, p.start()
+	n.tally.Focus = p.whatIf.Sensor
 	n.center = fusioncenter.NewActor(mac, backlog, key(air.Center), p.spec, n.clock, n.recorder)
 	n.channel = channel.NewActor(s.Receiver(), p.spec, n.clock, n.recorder)
 	n.sensors = make([]sensor.Actor, s.Sensors.Count)

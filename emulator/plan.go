@@ -14,6 +14,7 @@ import (
 	"github.com/ehnet/ehnet/fusioncenter"
 	"github.com/ehnet/ehnet/internal/air"
 	"github.com/ehnet/ehnet/internal/text"
+	"github.com/ehnet/ehnet/internal/whatif"
 	"github.com/ehnet/ehnet/protocols"
 	"github.com/ehnet/ehnet/scenarios"
 )
@@ -21,6 +22,7 @@ import (
 // A plan is a scenario that has passed every check, with its models prepared.
 type plan struct {
 	scenario  *scenarios.Scenario
+	whatIf    whatif.Change
 	spec      *air.Spec
 	positions []scenarios.Place
 	mostScale float64 // of a harvest by a position, and at least 1
@@ -29,6 +31,8 @@ type plan struct {
 	// network is that of the sensors section, which is all that the fusion center knows.
 	network *analysis.Network
 	cohorts []*cohort
+	// named are the cohorts as the faults know them.
+	named []scenarios.Cohort
 	// mostRounds is how many round lengths may pass before a total could overflow.
 	mostRounds float64
 	// done stops the analysis.
@@ -57,14 +61,22 @@ var ledgerJoules = []float64{1e-11, 1e-10, 1e-9, 1e-8, 1e-7, 1e-6, 1e-5}
 // fewestUnitsPerTry keeps a coarser unit from rounding the cost of a try by more than 0.5%.
 const fewestUnitsPerTry = 100
 
-func newPlan(ctx context.Context, s *scenarios.Scenario) (_ *plan, err error) {
+func newPlan(ctx context.Context, s *scenarios.Scenario) (*plan, error) {
+	return newChangedPlan(ctx, s, whatif.Change{})
+}
+
+func newChangedPlan(ctx context.Context, s *scenarios.Scenario, whatIf whatif.Change) (_ *plan, err error) {
 	defer catchSetupFault(s, new(atomic.Int64), &err)
 	if s, err = s.Resolved(); err != nil {
 		return nil, err
 	}
-	p := &plan{scenario: s, done: ctx.Done(), spec: newSpec(s), mostScale: 1}
+	p := &plan{scenario: s, whatIf: whatIf, done: ctx.Done(), spec: newSpec(s), mostScale: 1}
+	p.spec.NoContention = whatIf.NoContention
 	if p.positions, err = s.Positions(); err != nil {
 		return nil, s.Blame("", err)
+	}
+	if whatIf.Place != nil {
+		p.positions[whatIf.Sensor-1] = *whatIf.Place
 	}
 	for _, at := range p.positions {
 		p.mostScale = max(p.mostScale, at.Scale)

@@ -35,16 +35,12 @@ func newSchedule(p *plan) (schedule, error) {
 	if len(s.Faults) == 0 {
 		return schedule{}, nil
 	}
-	var cohorts []scenarios.Cohort
-	for _, c := range p.cohorts {
-		cohorts = append(cohorts, c.Cohort)
-	}
 	plan := schedule{scale: p.harvestScale, changes: map[int64][]int{}, harm: make([]harm, s.Sensors.Count+1)}
 	if plan.shadows = shadowsOf(s.Faults); len(plan.shadows) > 0 {
 		plan.shades = map[int][]energy.Shade{}
 	}
 	for i, fault := range s.Faults {
-		ids, err := fault.Sensors(cohorts)
+		ids, err := fault.Sensors(p.named)
 		if err != nil {
 			return schedule{}, err
 		}

@@ -54,7 +54,7 @@ func (n *network) sensorDesign(c *cohort) *sensor.Design {
 
 func (p *plan) sensorSpec(c *cohort) air.SensorSpec {
 	spec := air.SensorSpec{
-		Spec: p.spec, Members: c.Count, FadesPerTry: c.FadingPer == scenarios.PerTry, MeanGain: p.meanGain(c.Profile),
+		Spec: p.spec, Members: c.Count, FadesPerTry: c.FadingPer == scenarios.PerTry, MeanGain: p.meanGain(c.Profile), SiteKey: p.siteKey,
 		SendUnits: float64(p.scale.UnitsPerTransmission), Amplifier: cmp.Or(sizes(p.scenario).Amplifier, 1),
 	}
 	if p.scenario.Radio != nil {

@@ -58,10 +58,12 @@ type frame struct {
 // Init makes a the sensor of that id.
 func (a *Actor) Init(design *Design, id int, key random.Key) {
 	design.prepare()
-	*a = Actor{design: design, key: key, id: int32(id)}
+	*a = Actor{design: design, key: design.Spec.SiteKey(id), id: int32(id)}
 	a.boot()
 	a.queue.init(design.Spec.Buffer)
 	a.harvester = design.Supply.NewSource(id, a.stream(random.HarvesterSetup))
+	a.install()
+	a.key = key
 	units := design.Size.InitialUnits
 	if design.Size.StartsSteady {
 		units = design.InitialCharge.Draw(a.stream(random.InitialCharge))
@@ -70,7 +72,6 @@ func (a *Actor) Init(design *Design, id int, key random.Key) {
 	if on := units >= design.Size.TurnOnUnits; !on || design.metered && !design.lossless {
 		a.rail = &rail{energy.Rail{On: on}, 1}
 	}
-	a.install()
 }
 
 // Receive implements clock.Actor. Its cases are a sensor's round, in order.

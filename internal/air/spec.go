@@ -1,6 +1,10 @@
 package air
 
-import "time"
+import (
+	"time"
+
+	"github.com/ehnet/ehnet/random"
+)
 
 // A Spec is what the actors are told of a network beyond the paper's model.
 type Spec struct {
@@ -11,6 +15,7 @@ type Spec struct {
 	Round             time.Duration
 	Lengths           Lengths // Empty and Collided are 0 unless they are cut short
 	AlwaysAnswerAtEnd bool
+	NoContention      bool // each packet is judged as if it were alone
 
 	PacketBytes int
 	ByteNs      float64 // a byte's time on the air
@@ -30,6 +35,9 @@ type SensorSpec struct {
 	Deadline   time.Duration
 	DropNewest bool
 	Persistent bool
+
+	// SiteKey gives the draws that a sensor makes once for a run.
+	SiteKey func(sensor int) random.Key
 
 	FadesPerTry bool
 	// MeanGain is that of a link; nil if all are 1.

@@ -12,6 +12,7 @@ import (
 	"github.com/ehnet/ehnet/clock"
 	"github.com/ehnet/ehnet/emulator"
 	"github.com/ehnet/ehnet/internal/report"
+	"github.com/ehnet/ehnet/internal/whatif"
 	"github.com/ehnet/ehnet/scenarios"
 )
 
@@ -48,20 +49,24 @@ func (r *Run) key() runKey { return runKey{r.Point, r.Replication} }
 func (p *Point) key(index int) runKey { return runKey{p.ID, p.First + int64(index)} }
 
 // emulate turns a panic into an error, since one point must not end the others.
-func emulate(ctx context.Context, s *scenarios.Scenario) (run *Run, err error) {
+func emulate(ctx context.Context, trial Trial) (run *Run, err error) {
+	s := trial.Scenario
 	run = &Run{Replication: s.Replication, Seed: s.Seed}
 	defer func() {
 		if cause := recover(); cause != nil {
 			err = fmt.Errorf("panic: %v", cause)
 		}
 	}()
-	r, err := emulator.Run(ctx, s, emulator.Options{Engine: clock.Inline})
+	r, err := emulator.Run(ctx, s, emulator.Options{Engine: clock.Inline, WhatIf: trial.WhatIf})
 	if err != nil {
 		return run, err
 	}
 	run.RunID, run.Fingerprint, run.Delivery, run.Efficiency = r.RunID, r.Fingerprint, r.DeliveryProbability, r.TimeEfficiency
 	run.Readings, run.Slots, run.Transmissions, run.Warnings = r.Readings, r.Slots, r.Transmissions, r.Warnings
 	run.Deployment, run.Metrics = deploymentOf(r), measuresOf(r)
+	if trial.Observe != nil {
+		trial.Observe(r)
+	}
 	if !r.MetExpectations() {
 		run.Missed = report.Missed(r)
 	}
@@ -106,17 +111,41 @@ func (w Workers) each(ctx context.Context, runs int, do func(ctx context.Context
 	return context.Cause(ctx)
 }
 
+// A Trial is a scenario to replicate.
+type Trial struct {
+	Scenario *scenarios.Scenario
+	WhatIf   whatif.Change
+	// Observe, if set, sees each whole result, perhaps several at a time.
+	Observe func(*emulator.Result)
+	// MayFail keeps a failure in the run's Error, and lets the others go on.
+	MayFail bool
+}
+
 // Replicate runs each scenario several times, from its own replication number on, and keeps nothing on disk.
 func (w Workers) Replicate(ctx context.Context, replications int, all ...*scenarios.Scenario) ([]Sample, error) {
+	trials := make([]Trial, len(all))
+	for i, s := range all {
+		trials[i].Scenario = s
+	}
+	return w.Try(ctx, replications, trials)
+}
+
+// Try is [Workers.Replicate] for trials.
+func (w Workers) Try(ctx context.Context, replications int, all []Trial) ([]Sample, error) {
 	samples := make([]Sample, len(all))
 	for i := range samples {
 		samples[i] = make(Sample, replications)
 	}
 	return samples, w.each(ctx, replications*len(all), func(ctx context.Context, i int) (err error) {
 		which, index := i%len(all), i/len(all)
-		s := withReplication(all[which], all[which].Replication+int64(index))
-		if samples[which][index], err = emulate(ctx, s); errors.As(err, new(*emulator.Fault)) {
-			return fmt.Errorf("%w\nthat was replication %d of %s", err, s.Replication, report.Describe(s))
+		trial := all[which]
+		trial.Scenario = withReplication(trial.Scenario, trial.Scenario.Replication+int64(index))
+		switch samples[which][index], err = emulate(ctx, trial); {
+		case err != nil && trial.MayFail:
+			samples[which][index].Error = err.Error()
+			return nil
+		case errors.As(err, new(*emulator.Fault)):
+			return fmt.Errorf("%w\nthat was replication %d of %s", err, trial.Scenario.Replication, report.Describe(trial.Scenario))
 		}
 		return err
 	})

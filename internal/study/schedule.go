@@ -155,7 +155,7 @@ func (p *Plan) do(ctx context.Context, task Task) (*Run, error) {
 	if err != nil {
 		return nil, err
 	}
-	run, err := emulate(ctx, withReplication(s, task.Replication()))
+	run, err := emulate(ctx, Trial{Scenario: withReplication(s, task.Replication())})
 	if err != nil && ctx.Err() != nil {
 		return nil, context.Cause(ctx)
 	}

@@ -79,14 +79,13 @@ func (t *Tally) countDark() {
 		was := s.condition
 		if s.condition, s.low = s.classify(), false; s.condition == Dark {
 			t.Round.N[DarkRounds]++
-			t.darkRounds[node]++
+			if t.darkRounds[node]++; p.firstDark < 0 && t.follows(int(node)) {
+				p.firstDark = t.start
+			}
 		}
 		s.listed = s.condition != Able || was != Able
 		return !s.listed
 	})
-	if p.firstDark < 0 && t.Round.N[DarkRounds] > 0 {
-		p.firstDark = t.start
-	}
 }
 
 // Conditions yields each sensor that was not able in the round just ended, or in the one before.

@@ -32,6 +32,8 @@ type Tally struct {
 	Round Counts // the current round, or the one just ended
 	// Late lists the fates of this round whose readings are from an earlier one.
 	Late []LateFate
+	// Focus, if set, is the one sensor that counts in latency, completion and the first dark round.
+	Focus int
 	measured
 
 	network Network
@@ -155,7 +157,7 @@ func (t *Tally) pay(units, stored int64) {
 
 // Reading counts a reading, which dates from the start of its round.
 func (t *Tally) Reading(node int, awaited bool) {
-	if t.Round.N[Generated]++; awaited {
+	if t.Round.N[Generated]++; awaited && t.follows(node) {
 		t.awaited++
 	}
 	t.nodes[node].generated++
@@ -222,7 +224,7 @@ func (t *Tally) Delivered(node int, taken, at time.Duration, awaited, firstOfSlo
 	if t.Round.N[Arrivals]++; firstOfSlot {
 		t.Round.UsefulNs += t.slotNs
 	}
-	if awaited {
+	if awaited && t.follows(node) {
 		t.completion.Add(at - taken)
 	}
 	if taken >= n.newest {
@@ -234,9 +236,10 @@ func (t *Tally) Delivered(node int, taken, at time.Duration, awaited, firstOfSlo
 		return
 	}
 	n.delivered++
-	t.Round.N[Delivered]++
-	t.Round.LatencyNs += float64(at - taken)
-	t.latency.Add(at - taken)
+	if t.Round.N[Delivered]++; t.follows(node) {
+		t.Round.LatencyNs += float64(at - taken)
+		t.latency.Add(at - taken)
+	}
 	if t.groups != nil {
 		t.groupOf(node).delivered++
 	}
