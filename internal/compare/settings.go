@@ -1,0 +1,122 @@
+package compare
+
+import (
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/ehnet/ehnet/internal/keys"
+	"github.com/ehnet/ehnet/scenarios"
+)
+
+// A Setting is a key on which some scenarios differ.
+type Setting struct {
+	Path string `json:"path"`
+	// Values has one for each scenario, as a file would write it, or "" where the key is not set.
+	Values []string `json:"values"`
+}
+
+// Settings lists where scenarios differ, defaults included. It leaves out the keys that change no result.
+func Settings(all ...*scenarios.Scenario) []Setting {
+	roots, written, read := make([]*keys.Node, len(all)), make([]string, len(all)), make([]string, len(all))
+	for i, s := range all {
+		roots[i], written[i], read[i] = keys.Encode(s), strings.Join(keys.Files(s), ", "), strings.Join(s.Inputs(), ", ")
+		roots[i].Items = slices.DeleteFunc(roots[i].Items, func(item *keys.Node) bool { return item.Key == "name" || item.Key == "expect" })
+	}
+	settings := append([]Setting{}, Differing("", roots...)...)
+	if alike(written) && !alike(read) { // one name, in two folders
+		settings = append(settings, Setting{"files read", read})
+	}
+	return settings
+}
+
+func alike(values []string) bool {
+	return !slices.ContainsFunc(values, func(value string) bool { return value != values[0] })
+}
+
+// Differing is [Settings] for the values at one path, of which any may be nil.
+func Differing(path string, nodes ...*keys.Node) []Setting {
+	values := make([]string, len(nodes))
+	for i, node := range nodes {
+		if node != nil {
+			values[i] = node.Flow()
+		}
+	}
+	switch {
+	case alike(values):
+		return nil
+	case slices.Contains(nodes, nil):
+	case nodes[0].Kind == keys.Map:
+		return differingKeys(path, nodes)
+	case nodes[0].Kind == keys.List && len(nodes[0].Items) > 0 && nodes[0].Items[0].Kind == keys.Map:
+		return differingItems(path, nodes)
+	}
+	return []Setting{{path, values}}
+}
+
+// differingKeys leaves out the parameters that only follow from another protocol or model.
+func differingKeys(path string, sections []*keys.Node) (settings []Setting) {
+	var names []string
+	for _, section := range sections {
+		for _, item := range section.Items {
+			if !slices.Contains(names, item.Key) {
+				names = append(names, item.Key)
+			}
+		}
+	}
+	otherChoice := false
+	for i, name := range names {
+		nodes := make([]*keys.Node, len(sections))
+		for j, section := range sections {
+			nodes[j] = section.Get(name)
+		}
+		if otherChoice && Differing("", slices.DeleteFunc(slices.Clone(nodes), func(n *keys.Node) bool { return n == nil })...) == nil {
+			continue
+		}
+		settings = append(settings, Differing(strings.TrimPrefix(path+"."+name, "."), nodes...)...)
+		otherChoice = otherChoice || i == 0 && settings != nil && (name == "model" || path == "protocol")
+	}
+	return settings
+}
+
+// differingItems pairs the items of equally long lists. Of others it shows the items that not all have.
+func differingItems(path string, lists []*keys.Node) (settings []Setting) {
+	if slices.ContainsFunc(lists, func(list *keys.Node) bool { return len(list.Items) != len(lists[0].Items) }) {
+		return []Setting{{path, unshared(lists)}}
+	}
+	for i := range lists[0].Items {
+		items, names := make([]*keys.Node, len(lists)), make([]string, len(lists))
+		for j, list := range lists {
+			if items[j] = list.Items[i]; items[j].Get("name") != nil {
+				names[j] = items[j].Get("name").Text
+			}
+		}
+		if names[0] == "" || !alike(names) {
+			names[0] = strconv.Itoa(i)
+		}
+		settings = append(settings, Differing(path+"."+names[0], items...)...)
+	}
+	return settings
+}
+
+func unshared(lists []*keys.Node) (values []string) {
+	holders := map[string]int{}
+	for i, list := range lists {
+		for _, item := range list.Items {
+			if flow := item.Flow(); holders[flow] == i {
+				holders[flow]++
+			}
+		}
+	}
+	for _, list := range lists {
+		own := slices.DeleteFunc(slices.Clone(list.Items), func(item *keys.Node) bool { return holders[item.Flow()] == len(lists) })
+		value := "the " + strconv.Itoa(len(list.Items)-len(own)) + " in common"
+		if rest := (&keys.Node{Kind: keys.List, Items: own}).Flow(); len(own) == len(list.Items) {
+			value = rest
+		} else if len(own) > 0 {
+			value += " and " + rest
+		}
+		values = append(values, value)
+	}
+	return values
+}
