@@ -25,6 +25,8 @@ type compareFlags struct {
 	json               bool
 }
 
+var completeMetric = cobra.FixedCompletions(metric.Names(), cobra.ShellCompDirectiveNoFileComp)
+
 func (a *app) compareCommand() *cobra.Command {
 	flags := compareFlags{replications: 10}
 	command := &cobra.Command{
@@ -50,7 +52,7 @@ compares tdma, fa and dfa.`,
 	addJobs(command, &flags.jobs)
 	command.Flags().StringSliceVar(&flags.protocols, "protocols", nil, "the `NAMES` of the protocols, with commas between")
 	command.Flags().StringSliceVar(&flags.metrics, "metric", nil, "compare by the metric `NAME` too, as in latency_s.p99; may repeat")
-	completeFlag(command, "metric", cobra.FixedCompletions(metric.Names(), cobra.ShellCompDirectiveNoFileComp))
+	completeFlag(command, "metric", completeMetric)
 	command.Flags().StringVar(&flags.plot, "plot", "", "draw the trade-off in `FILE`.svg, .png or .pdf")
 	command.Flags().BoolVar(&flags.json, "json", false, "print the comparison as one JSON document")
 	return command
@@ -98,12 +100,17 @@ func (a *app) compare(ctx context.Context, args []string, flags *compareFlags) e
 	for _, note := range comparison.Notes {
 		a.log.Info(text.Printable(note))
 	}
-	if flags.json {
-		err = a.printJSON(comparison)
+	return a.printAnswer(comparison, flags.json, comparison.Warnings())
+}
+
+// printAnswer prints what a study found, and then its warnings.
+func (a *app) printAnswer(answer interface{ Print(io.Writer) error }, asJSON bool, warnings []string) (err error) {
+	if asJSON {
+		err = a.printJSON(answer)
 	} else {
-		err = comparison.Print(a.stdout)
+		err = answer.Print(a.stdout)
 	}
-	for _, warning := range comparison.Warnings() {
+	for _, warning := range warnings {
 		a.log.Warn(text.Printable(warning))
 	}
 	return err

@@ -62,7 +62,7 @@ Exit status: 0 done; 1 the run failed, or a check or expectation was missed;
 	root.PersistentFlags().BoolVarP(&a.quiet, "quiet", "q", false, "show no notes, warnings or progress")
 	addGroup(root, "Run:", a.runCommand(), a.analyzeCommand())
 	addGroup(root, "Inspect:", a.viewCommand(), a.traceCommand())
-	addGroup(root, "Study:", a.compareCommand(), a.sizeCommand(), a.sweepCommand(), a.mergeCommand())
+	addGroup(root, "Study:", a.explainCommand(), a.compareCommand(), a.sizeCommand(), a.sweepCommand(), a.mergeCommand())
 	addGroup(root, "Prepare inputs:", a.scenariosCommand(), a.validateCommand(), a.schemaCommand(), a.harvestCommand())
 	addGroup(root, "Write a protocol:", a.newCommand(), a.firmwareCommand())
 	root.InitDefaultCompletionCmd()
