@@ -2,7 +2,6 @@ package export
 
 import (
 	"math"
-	"time"
 
 	"github.com/ehnet/ehnet/internal/story"
 	"github.com/ehnet/ehnet/trace"
@@ -12,19 +11,16 @@ import (
 type frame struct {
 	round  int64
 	number int
-	query  *trace.Event  // nil if the trace lacks it
-	played int           // slots
-	end    time.Duration // 0 unless an event gives it
-	slots  []*slot       // that were not empty
-	tries  []*try
+	story.FrameTimes
+	slots []*slot // that were not empty
+	tries []*try
 }
 
 type slot struct {
-	outcome    *trace.Event // its latest; nil if the trace lacks it
-	start, end time.Duration
-	hasStart   bool
-	senders    int // 0 if the trace does not say
-	noise      float64
+	outcome *trace.Event // its latest; nil if the trace lacks it
+	story.SlotTimes
+	senders int // 0 if the trace does not say
+	noise   float64
 }
 
 // A try is a transmission with what became of it.
@@ -73,21 +69,17 @@ func (f *frames) add(e *trace.Event) error {
 		f.open, f.slots, f.tries = &frame{round: e.Round, number: e.Frame}, map[int]*slot{}, map[[2]int]*try{}
 	}
 	sent := f.tries[[2]int{e.Node, e.Slot}]
+	f.open.Note(e)
 	switch e.Kind {
-	case trace.Query:
-		f.open.query, f.open.played = new(*e), e.Slots
-	case trace.Cut:
-		f.open.played = e.Slot
-	case trace.FrameEnd:
-		f.open.end = e.Time
 	case trace.Tx:
 		sent = &try{Event: *e, slot: f.slot(e), answer: answer{outcome: "unknown", sirDB: math.NaN()}}
-		sent.slot.start, sent.slot.hasStart = e.Time, true
+		sent.slot.Note(e)
 		f.tries[[2]int{e.Node, e.Slot}], f.open.tries = sent, append(f.open.tries, sent)
 	case trace.Slot:
 		s := f.slot(e)
+		s.Note(e)
 		if s.outcome, s.senders = new(*e), e.Senders; !e.Late {
-			s.end, s.noise = e.Time, e.Noise
+			s.noise = e.Noise
 		}
 	case trace.Ack, trace.Nack, trace.Duplicate, trace.Heard, trace.Cancelled:
 		if sent != nil {
@@ -110,9 +102,7 @@ func (f *frames) slot(e *trace.Event) *slot {
 }
 
 func (t *try) take(e *trace.Event) {
-	if !e.Late {
-		t.slot.end = e.Time
-	}
+	t.slot.Note(e)
 	t.answer = answer{"captured", e.SIRdB, e.Gateway, e.Payload, e.Late, e.Silent}
 	switch {
 	case e.Kind == trace.Cancelled:
@@ -134,23 +124,4 @@ func (f *frames) flush() error {
 		return nil
 	}
 	return f.emit(done)
-}
-
-// slotLength is that of a full slot of the frame; 0 if the trace has lost its scenario.
-func (f *frame) slotLength(setup *story.Setup) time.Duration {
-	if f.query != nil && f.query.SlotLength > 0 {
-		return f.query.SlotLength
-	}
-	return setup.Slot
-}
-
-// span takes a full slot where a filter has dropped the events at one of its ends.
-func (s *slot) span(full time.Duration) (start, length time.Duration) {
-	switch {
-	case !s.hasStart:
-		return s.end - full, full
-	case s.end > s.start:
-		return s.start, s.end - s.start
-	}
-	return s.start, full
 }

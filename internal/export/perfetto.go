@@ -2,7 +2,6 @@ package export
 
 import (
 	"bufio"
-	"cmp"
 	"encoding/json"
 	"fmt"
 	"io"
@@ -118,17 +117,17 @@ func finite(x float64) any {
 
 // writeFrame puts the frame first: of two slices with the same start and length, the later in the file lies under the earlier.
 func (p *perfetto) writeFrame(f *frame) error {
-	full := f.slotLength(p.setup)
-	if f.query != nil {
-		p.writeQuery(f, full)
+	full := f.FullSlot(p.setup)
+	if f.Query != nil {
+		p.writeQuery(f)
 	}
 	for _, s := range f.slots {
-		if e := s.outcome; e != nil && (s.hasStart || s.end > 0) {
+		if e := s.outcome; e != nil && s.Known() {
 			details := args{"slot": e.Slot, "senders": e.Senders}.with("channel", e.Channel).with("late", e.Late).with("drowned", e.Drowned && !e.Late)
 			if s.noise > 0 {
 				details["noise"], details["jammed"] = s.noise, p.setup.Jammed(s.noise)
 			}
-			start, length := s.span(full)
+			start, length := s.Span(full)
 			p.slice(e, e.Channel, e.Outcome.String(), start, length, details)
 		}
 	}
@@ -138,21 +137,16 @@ func (p *perfetto) writeFrame(f *frame) error {
 	return p.err
 }
 
-func (p *perfetto) writeQuery(f *frame, full time.Duration) {
-	q := f.query
-	details := args{"slots": f.played, "backlog": q.Backlog}.with("channels", q.Channels).with("payload", story.Hex(q.Payload))
+func (p *perfetto) writeQuery(f *frame) {
+	q := f.Query
+	details := args{"slots": f.Played, "backlog": q.Backlog}.with("channels", q.Channels).with("payload", story.Hex(q.Payload))
 	if !math.IsNaN(q.Estimate) {
 		details["estimate"] = q.Estimate
 	}
 	if q.Text != "" {
 		details["schedule"] = "0x" + q.Text
 	}
-	turns := time.Duration(f.played / max(1, q.Channels))
-	end := cmp.Or(f.end, q.Time+turns*p.setup.Slot) // which is what it means that there is no frame_end
-	if !p.setup.HasKinds(trace.FrameEnd) {
-		end = q.Time + q.Airtime + turns*full
-	}
-	p.slice(q, 0, fmt.Sprint("frame ", q.Frame), q.Time, end-q.Time, details)
+	p.slice(q, 0, fmt.Sprint("frame ", q.Frame), q.Time, f.End(p.setup)-q.Time, details)
 	if q.Airtime > 0 {
 		p.slice(q, 0, "query", q.Time, q.Airtime, args{})
 	}
@@ -169,7 +163,7 @@ func (p *perfetto) writeTry(t *try, full time.Duration) {
 	if t.Control {
 		name = "control: "
 	}
-	start, length := t.slot.span(full)
+	start, length := t.slot.Span(full)
 	p.slice(&t.Event, 0, name+t.outcome, start, length, details)
 }
 

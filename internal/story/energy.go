@@ -22,6 +22,7 @@ type Energy struct {
 	TurnOn        int64   `json:"turn_on"`
 	perQuery      int64
 	perReading    int64
+	farads        float64 // of a capacitor
 	// Unit is what an axis counts, and one of it is PerUnit ledger units.
 	Unit    string  `json:"unit"`
 	PerUnit float64 `json:"per_unit"`
@@ -68,6 +69,22 @@ func (e Energy) toGoOn() int64 { return e.BrownOut + e.perQuery + e.PerTry }
 
 // Shown returns ledger units in the Unit.
 func (e Energy) Shown(units int64) float64 { return float64(units) / e.PerUnit }
+
+// Gauge returns what a meter on the store would read: a capacitor's volts, and else the energy in the Unit.
+func (e Energy) Gauge(units int64) float64 {
+	if e.farads > 0 {
+		return math.Sqrt(2 * float64(max(0, units)) * e.JoulesPerUnit / e.farads)
+	}
+	return e.Shown(units)
+}
+
+// GaugeUnit is the unit of Gauge.
+func (e Energy) GaugeUnit() string {
+	if e.farads > 0 {
+		return "V"
+	}
+	return e.Unit
+}
 
 // amount returns ledger units as they stand in a sentence.
 func (e Energy) amount(units int64) string {

@@ -11,14 +11,23 @@ import (
 // and reads on until each of their readings has met its fate. If only is a
 // sensor, they hold just what is needed for that sensor's stories.
 func ReadRounds(r *trace.Reader, setup *Setup, first, last int64, only int) ([]*Round, error) {
-	p := &pass{setup: setup, first: first, last: last, only: only, waiting: map[int][]*life{}}
-	upgrade := setup.NewUpgrade()
-	for e, err := range r.Events(trace.Filter{Rounds: trace.Ranges{{First: first, Last: math.MaxInt64}}}) {
+	return (&pass{setup: setup, first: first, last: last, only: only, followsReadings: true}).read(r)
+}
+
+// ReadFrames is ReadRounds without the stories, and so reads no further than the last round.
+func ReadFrames(r *trace.Reader, setup *Setup, first, last int64) ([]*Round, error) {
+	return (&pass{setup: setup, first: first, last: last}).read(r)
+}
+
+func (p *pass) read(r *trace.Reader) ([]*Round, error) {
+	p.waiting = map[int][]*life{}
+	upgrade := p.setup.NewUpgrade()
+	for e, err := range r.Events(trace.Filter{Rounds: trace.Ranges{{First: p.first, Last: math.MaxInt64}}}) {
 		if err != nil {
 			return nil, err
 		}
 		if p.open == nil || e.Round > p.open.Number {
-			if p.turnTo(e.Round); e.Round > last && len(p.waiting) == 0 {
+			if p.turnTo(e.Round); e.Round > p.last && len(p.waiting) == 0 {
 				return p.rounds, nil
 			}
 		}
@@ -42,6 +51,8 @@ type pass struct {
 	setup       *Setup
 	first, last int64
 	only        int
+
+	followsReadings bool
 
 	rounds  []*Round
 	open    *Round
@@ -79,7 +90,7 @@ func (p *pass) closeRound(isOver bool) {
 	}
 	r.Whole, r.slots = isOver && r.kept < maxRoundEvents, nil
 	for node, sensor := range r.sensors {
-		if r.Number <= p.last && node > 0 {
+		if p.followsReadings && r.Number <= p.last && node > 0 {
 			sensor.life = newLife(r, node)
 			p.waiting[node] = append(p.waiting[node], sensor.life)
 		}

@@ -47,6 +47,14 @@ type Frame struct {
 	Payload    string        `json:"payload,omitempty"`
 	Schedule   string        `json:"schedule,omitempty"`
 	SlotLength time.Duration `json:"slot_length,omitempty"` // if its own
+
+	// These are set by [Round.Place], as far as the trace shows them.
+	Time      Interval `json:"time,omitzero"`
+	QueryTime Interval `json:"query_time,omitzero"`
+	Lulls     []Lull   `json:"lulls,omitempty"`
+
+	times FrameTimes
+	freed int // packets, by cancellation
 }
 
 // A Slot is one in which somebody sent.
@@ -61,6 +69,9 @@ type Slot struct {
 	Late    bool    `json:"late,omitempty"` // it had collided, until cancellation freed a packet
 	Channel int     `json:"channel,omitempty"`
 
+	Time Interval `json:"time,omitzero"` // set by [Round.Place]
+
+	times    SlotTimes
 	followed bool
 }
 
@@ -73,6 +84,12 @@ type Try struct {
 	Reading  int64    `json:"reading,omitempty"` // the round in which it was taken, if an earlier one
 	Packet
 	Mishaps
+
+	// A late try is the frame's nth that cancellation freed, once its interferers had been decoded in those slots.
+	FreedNth int   `json:"freed_nth,omitempty"`
+	FreedBy  []int `json:"freed_by,omitempty"`
+	// AnsweredS is when the receiver last judged it. It is set by [Round.Place].
+	AnsweredS float64 `json:"answered,omitempty"`
 
 	round   int64
 	gains   []float64 // at each gateway
@@ -135,10 +152,15 @@ func (r *Round) add(e *trace.Event) {
 		r.woken = max(r.woken, e.Node)
 	case trace.Query:
 		frame := r.frame(e.Frame)
+		frame.times.Note(e)
 		frame.Slots, frame.Planned, frame.Estimate, frame.Backlog = e.Slots, e.Slots, known(e.Estimate), e.Backlog
 		frame.Channels, frame.Payload, frame.Schedule, frame.SlotLength = e.Channels, Hex(e.Payload), e.Text, e.SlotLength
 	case trace.Cut:
-		r.frame(e.Frame).Slots = e.Slot
+		frame := r.frame(e.Frame)
+		frame.times.Note(e)
+		frame.Slots = e.Slot
+	case trace.FrameEnd:
+		r.frame(e.Frame).times.Note(e)
 	case trace.Slot:
 		r.addSlot(e)
 	case trace.Tx:
@@ -164,6 +186,7 @@ func (r *Round) add(e *trace.Event) {
 
 func (r *Round) addSlot(e *trace.Event) {
 	slot := r.slot(e)
+	slot.times.Note(e)
 	slot.Outcome, slot.Senders, slot.Channel = e.Outcome.String(), e.Senders, e.Channel
 	if slot.Late, slot.Drowned = e.Late, e.Drowned && !e.Late; e.Noise > 0 {
 		slot.Noise, slot.Jammed = e.Noise, r.setup.Jammed(e.Noise)
@@ -175,6 +198,7 @@ func (r *Round) addSlot(e *trace.Event) {
 
 func (r *Round) addTry(e *trace.Event) {
 	try := r.newTry(e)
+	try.slot.times.Note(e)
 	try.Gain, try.start, try.stored, try.slot.Channel = known(e.Gain), new(e.Time), level(e), e.Channel
 	try.Control, try.Bytes, try.PowerDB, try.Cost, try.Payload = e.Control, e.Bytes, e.PowerDB, e.Amount, Hex(e.Payload)
 	if r.setup.usesGains {
@@ -196,6 +220,7 @@ func (r *Round) addAnswer(e *trace.Event) {
 	case try == nil:
 		try = r.newTry(e)
 	}
+	try.slot.times.Note(e)
 	switch e.Kind {
 	case trace.AckLost:
 		try.Received, try.AckLost = new(true), true
@@ -204,9 +229,9 @@ func (r *Round) addAnswer(e *trace.Event) {
 	default:
 		try.answer(e)
 		// A slot of known copies alone counts as a duplicate, though nothing in it is decoded.
-		try.Cancelled = try.Duplicate && r.setup.cancelsCopies && r.hasArrivedInFrame(try)
+		try.Cancelled = try.Duplicate && r.setup.cancelsCopies && r.receivedCopy(try) != nil
 		if e.Late {
-			try.FreedAfter = r.latest
+			r.free(try)
 		}
 	}
 }
@@ -222,10 +247,28 @@ func (t *Try) answer(e *trace.Event) {
 	}
 }
 
-func (r *Round) hasArrivedInFrame(try *Try) bool {
-	return slices.ContainsFunc(r.of(try.Node).tries, func(other *Try) bool {
-		return other != try && other.frame == try.frame && other.Reading == try.Reading && !other.Control && other.isReceived()
-	})
+func (r *Round) free(try *Try) {
+	try.frame.freed++
+	try.FreedAfter, try.FreedNth = r.latest, try.frame.freed
+	for _, other := range try.slot.Tries {
+		if known := r.receivedCopy(other); known != nil && other != try {
+			try.FreedBy = append(try.FreedBy, known.slot.Number)
+		}
+	}
+}
+
+// receivedCopy returns nil unless the frame has brought the try's reading in another slot.
+func (r *Round) receivedCopy(try *Try) *Try {
+	for _, other := range r.of(try.Node).tries {
+		if other.isCopyOf(try) && other.isReceived() {
+			return other
+		}
+	}
+	return nil
+}
+
+func (t *Try) isCopyOf(other *Try) bool {
+	return t != other && t.frame == other.frame && t.Reading == other.Reading && !t.Control && !other.Control
 }
 
 func (t *Try) isReceived() bool { return t.Received != nil && *t.Received }

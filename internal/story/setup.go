@@ -61,7 +61,7 @@ func NewSetup(header trace.Header) *Setup {
 		Legend: trace.NewLegend(header), filters: header.Filters, faults: readFaults(scenario), hasScenario: scenario.Get("channel") != nil,
 	}
 	s.isFirstRelease = header.ModelVersion == 0
-	s.readGroups()
+	s.readGroups(scenario)
 	if expect := scenario.Get("expect"); expect != nil {
 		for _, bounds := range expect.Items {
 			s.Expected = append(s.Expected, bounds.Key)

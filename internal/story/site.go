@@ -21,10 +21,39 @@ type Group struct {
 	Energy Energy `json:"energy"`
 }
 
-func (s *Setup) readGroups() {
+// profiles returns the section of all sensors, and then that of each group.
+func profiles(scenario *keys.Node) []*keys.Node {
+	all := []*keys.Node{scenario.Get("sensors")}
+	if groups := scenario.Get("groups"); groups != nil {
+		all = append(all, groups.Items...)
+	}
+	return all
+}
+
+func nameOf(profile *keys.Node) string { return text.Printable(text.Shorten(textAt(profile, "name"))) }
+
+// capacitances are by the names of groups, and under "" for the rest. Another kind of store has 0.
+func capacitances(scenario *keys.Node) map[string]float64 {
+	farads := map[string]float64{}
+	for _, profile := range profiles(scenario) {
+		own := sectionAt[energy.Capacitor](profile, "store").CapacitanceF
+		if model := textAt(profile, "store.model"); model == "" || model == "capacitor" {
+			own = cmp.Or(own, farads[""])
+		}
+		farads[nameOf(profile)] = own
+	}
+	return farads
+}
+
+func (s *Setup) readGroups(scenario *keys.Node) {
+	farads := capacitances(scenario)
 	s.Groups = []Group{}
 	for i, g := range s.Legend.Groups {
 		store := groupEnergy(g, s.Legend.JoulesPerUnit)
+		var isNamed bool
+		if store.farads, isNamed = farads[g.Name]; !isNamed {
+			store.farads = farads[""]
+		}
 		s.Groups = append(s.Groups, Group{g.Name, g.IDs.String(), store})
 		if i == 0 || store.Capacity > s.Energy.Capacity {
 			s.Energy = store
@@ -47,18 +76,14 @@ type buffer struct {
 }
 
 func (s *Setup) readBuffers(scenario *keys.Node) {
-	profiles := []*keys.Node{scenario.Get("sensors")}
-	if groups := scenario.Get("groups"); groups != nil {
-		profiles = append(profiles, groups.Items...)
-	}
 	s.buffers = map[string]buffer{}
-	for _, profile := range profiles {
+	for _, profile := range profiles(scenario) {
 		at := func(path string) string {
-			return strings.TrimPrefix(cmp.Or(textAt(profile, path), textAt(profiles[0], path)), "none")
+			return strings.TrimPrefix(cmp.Or(textAt(profile, path), textAt(scenario, "sensors."+path)), "none")
 		}
 		b := buffer{isInventory: at("traffic.model") == string(scenarios.Once), deadline: text.Printable(text.Shorten(at("buffer.deadline")))}
 		b.keeps = b.isInventory || at("buffer.size") != ""
-		s.buffers[text.Printable(text.Shorten(textAt(profile, "name")))], s.HasBuffers = b, s.HasBuffers || b.keeps
+		s.buffers[nameOf(profile)], s.HasBuffers = b, s.HasBuffers || b.keeps
 	}
 }
 

@@ -17,7 +17,11 @@ func (t *teller) attempt(index int) {
 	if a.Control {
 		name += ", a control packet,"
 	}
-	sentence := name + " was in "
+	t.say("%s was in %s", name, t.account(a, try))
+}
+
+// account starts with the try's place, as the end of a sentence.
+func (t *teller) account(a Attempt, try *Try) (sentence string) {
 	if a.Round != t.Round {
 		sentence += fmt.Sprintf("round %d, ", a.Round)
 	}
@@ -32,7 +36,7 @@ func (t *teller) attempt(index int) {
 	if a.Stored != nil {
 		sentence += " That left " + t.energy.level(*a.Stored) + "."
 	}
-	t.say("%s", sentence)
+	return sentence
 }
 
 // shape, like the others here, returns its sentences each after a space.
