@@ -35,9 +35,10 @@ func (a *app) viewCommand() *cobra.Command {
 	command := &cobra.Command{
 		Use:   "view [SCENARIO|TRACE]",
 		Short: "Look at a run in the browser",
-		Long: `Show a run in the browser: the network, any round slot by slot, and any sensor
-with the story of each reading. It serves a page on this machine only, and prints
-the address. A scenario is run first, and the page can change it and run it again.
+		Long: `Show a run in the browser: the network, any round slot by slot, any sensor
+with the story of each reading, and a timeline of the sensors that you choose.
+It serves a page on this machine only, and prints the address.
+A scenario is run first, and the page can change it and run it again.
 With no argument it shows the default scenario.`,
 		Example: `  ehnet view
   ehnet view my.yaml --set protocol.rho=2
@@ -50,8 +51,6 @@ With no argument it shows the default scenario.`,
 				return badInputf("--out %s: the name must end in .html", flags.out)
 			case len(flags.rounds) > 0 && flags.out == "":
 				return badInputf("--rounds picks what goes into a file; add --out FILE.html")
-			case len(flags.rounds) > 1:
-				return badInputf("--rounds: give one range, as in 600-650")
 			}
 			subject, err := a.openSubject(command.Context(), args, &flags)
 			if err != nil {
@@ -69,7 +68,7 @@ With no argument it shows the default scenario.`,
 	f := command.Flags()
 	f.Uint16Var(&flags.port, "port", 0, "serve on port `N`; the default is any free one")
 	f.StringVarP(&flags.out, "out", "o", "", "write one self-contained `FILE`.html, and serve nothing")
-	f.Func("rounds", "with --out, keep the slots of these `ROUNDS`, as in 600-650; may repeat", appendRanges(&flags.rounds))
+	f.Func("rounds", "with --out, keep the slots of these `ROUNDS`, as in 600-650,900; may repeat", appendRanges(&flags.rounds))
 	command.MarkFlagsMutuallyExclusive("port", "out")
 	return command
 }
@@ -77,19 +76,15 @@ With no argument it shows the default scenario.`,
 func (a *app) viewToFile(ctx context.Context, subject *viewSubject, flags *viewFlags) error {
 	return writeFile(flags.out, subject.inputs, func(out io.Writer) error {
 		return a.withRecording(ctx, subject, func(recording *viewer.Recording) error {
-			var wanted *trace.Range
-			if len(flags.rounds) > 0 {
-				wanted = &flags.rounds[0]
-			}
-			window, err := recording.Window(wanted)
+			windows, err := recording.Windows(flags.rounds)
 			if err != nil {
 				return badInputf("--rounds: %w", err)
 			}
-			if wanted == nil && window != recording.Rounds() {
-				a.log.Info(fmt.Sprintf("%s has the network view of the whole run, and the slots and stories of rounds %d to %d; --rounds picks others",
-					text.Printable(flags.out), window.First, window.Last))
+			if len(flags.rounds) == 0 && windows[0] != recording.Rounds() {
+				a.log.Info(fmt.Sprintf("%s has an overview of the whole run, and the slots and stories of rounds %s; --rounds picks others",
+					text.Printable(flags.out), windows))
 			}
-			return recording.WriteHTML(out, window)
+			return recording.WriteHTML(ctx, out, windows)
 		})
 	})
 }

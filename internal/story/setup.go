@@ -161,6 +161,23 @@ func (s *Setup) firstRoundLeftOut(from int64) int64 {
 	return first
 }
 
+// RoundsWithin returns those from first to last that the trace's filters let through.
+func (s *Setup) RoundsWithin(first, last int64) (held trace.Ranges) {
+	starts := []int64{first}
+	for _, f := range s.filters {
+		for _, r := range f.Rounds {
+			starts = append(starts, max(first, r.First))
+		}
+	}
+	slices.Sort(starts)
+	for _, start := range starts {
+		if start <= last && s.HasRound(start) && (held == nil || start > held[len(held)-1].Last) {
+			held = append(held, trace.Range{First: start, Last: min(last, s.firstRoundLeftOut(start)-1)})
+		}
+	}
+	return held
+}
+
 // HasKinds reports whether the trace's filters let all of these kinds through.
 func (s *Setup) HasKinds(kinds ...trace.Kind) bool {
 	for _, kind := range kinds {

@@ -12,7 +12,8 @@ const blockRounds = 100
 
 type roundDocument struct {
 	*story.Round
-	Readings map[string][]int `json:"readings"`
+	Readings map[string][]int   `json:"readings"`
+	Lanes    map[int]story.Lane `json:"lanes,omitempty"` // for the timeline
 }
 
 // A sensorDocument has a story for each round of a span.
@@ -64,7 +65,7 @@ func (r *Recording) round(number int64) (*roundDocument, error) {
 }
 
 func newRoundDocument(round *story.Round) *roundDocument {
-	return &roundDocument{round, round.Readings()}
+	return &roundDocument{Round: round, Readings: round.Readings()}
 }
 
 func (r *Recording) sensor(node int, round int64) (*sensorDocument, error) {

@@ -24,7 +24,10 @@ type overview struct {
 
 	Rounds   span `json:"rounds"`
 	Measured span `json:"measured"` // what Total, Fates, Histogram and Table cover
-	Detail   span `json:"detail"`   // the rounds whose slots and stories the page can get
+	Detail   span `json:"detail"`   // from the first to the last of Held
+
+	Held       []span      `json:"held"` // the rounds whose slots and stories the page can get
+	Highlights []highlight `json:"highlights"`
 
 	Faults []story.Band `json:"faults"`
 
@@ -87,6 +90,7 @@ func (s *summary) overview(ctx context.Context, scenario *scenarios.Scenario, no
 		Heat: s.heat.document(s.scale.Capacity), Table: s.table(),
 		Fates: []fateRow{{story.Delivered, "reached the fusion center", totals.N[tally.Delivered], s.examples[delivered]}},
 	}
+	o.Held, o.Highlights = []span{o.Rounds}, s.extremes.highlights(s.setup, s.from, o.Faults)
 	for i := range s.series.Items {
 		o.Series = append(o.Series, newCounts(&s.series.Items[i]))
 	}

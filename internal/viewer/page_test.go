@@ -182,12 +182,12 @@ func (v *visit) runAgain() {
 	assert.Equal(v, want.RunID, runID)
 }
 
-func (v *visit) save(file string, wanted *trace.Range) string {
+func (v *visit) save(file string, wanted trace.Ranges) string {
 	recording := read(v, file)
-	window, err := recording.Window(wanted)
+	windows, err := recording.Windows(wanted)
 	require.NoError(v, err)
 	var html bytes.Buffer
-	require.NoError(v, recording.WriteHTML(&html, window))
+	require.NoError(v, recording.WriteHTML(v.Context(), &html, windows))
 	path := filepath.Join(v.TempDir(), "run.html")
 	require.NoError(v, os.WriteFile(path, html.Bytes(), 0o666))
 	return "file://" + path
@@ -196,11 +196,11 @@ func (v *visit) save(file string, wanted *trace.Range) string {
 func (v *visit) oneFile() {
 	const name = "</script><img src=x onerror=alert(1)>"
 	file := strings.Replace(v.file, `"name":"paper-dfa"`, `"name":"`+name+`"`, 1)
-	address := v.save(file, &trace.Range{First: 95, Last: 105})
+	address := v.save(file, trace.Ranges{{First: 95, Last: 105}})
 	v.open(address)
 	v.showsMetrics(v.result)
 	v.shows("#title", name)
-	v.shows("#notes", "rounds 95 to 105")
+	v.shows("#held", "rounds 95 to 105")
 	assert.Zero(v, evaluate[int](v.browser, `document.images.length + performance.getEntriesByType("resource").length`))
 	v.click(`#fates [value="depleted"]`)
 	v.shows("#story", "was lost (depleted)") // one within the window

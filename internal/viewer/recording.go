@@ -27,6 +27,7 @@ type Recording struct {
 	overview *overview
 	setup    *story.Setup
 	power    *powerLog
+	index    *index
 	spool    *os.File // nil if the user's trace is Parquet already
 
 	reading sync.Mutex
@@ -139,6 +140,8 @@ func (r *Recording) finish(ctx context.Context, sum *summary, s *scenarios.Scena
 		return ErrNoEvents
 	}
 	r.setup, r.overview = sum.setup, sum.overview(ctx, s, notes)
+	r.index = sum.index
+	r.index.end(sum.lastTime)
 	if r.power = new(sum.power); !sum.hasPower() {
 		r.power = &powerLog{}
 	}

@@ -56,6 +56,8 @@ func NewServer(first *Recording, load Loader) *Server {
 	s.handle("sensor", func(_ context.Context, r *Recording, query url.Values) (any, error) {
 		return r.sensor(int(number(query, "node")), number(query, "round"))
 	})
+	s.handle("clock", func(_ context.Context, r *Recording, _ url.Values) (any, error) { return r.clock(), nil })
+	s.handle("timeline", func(ctx context.Context, r *Recording, query url.Values) (any, error) { return r.timeline(ctx, query) })
 	if load != nil {
 		s.mux.HandleFunc("POST /api/run", s.rerun)
 	}

@@ -54,7 +54,7 @@ func TestADamagedNetworkStillGivesAPage(t *testing.T) {
 	for _, network := range []string{`{}`, `{"joules_per_unit":1e-320,"groups":[{"ids":"0-","capacity":-1}]}`,
 		`{"joules_per_unit":1,"start":"9999-12-31T23:59:59Z","groups":[{"ids":"2-","capacity":9223372036854775807},{"ids":"1-3","capacity":1},{}]}`} {
 		recording := read(t, header+`"network":`+network+"}\n"+events)
-		assert.NoError(t, recording.WriteHTML(new(strings.Builder), recording.Rounds()), network)
+		assert.NoError(t, recording.WriteHTML(t.Context(), new(strings.Builder), trace.Ranges{recording.Rounds()}), network)
 		assert.LessOrEqual(t, len(recording.overview.Histogram), maxEnergyBars)
 	}
 }

@@ -45,11 +45,13 @@ type summary struct {
 	sensors      int // the highest id seen
 	tally        tally.Replay
 
-	series  stats.Bins[tally.Counts]
-	heat    heatMap
-	scale   scale
-	power   powerLog
-	waiting map[reading]bool // nil unless the trace can show that a reading is pending
+	series   stats.Bins[tally.Counts]
+	heat     heatMap
+	scale    scale
+	power    powerLog
+	index    *index
+	extremes extremes
+	waiting  map[reading]bool // nil unless the trace can show that a reading is pending
 	// Each round starts on time, unless one has outlasted its period.
 	stretched bool
 	measured
@@ -85,7 +87,7 @@ func (r reading) before(other reading) bool {
 func (s *summary) Begin(header trace.Header) error {
 	s.header, s.setup = header, story.NewSetup(header)
 	s.upgrade, s.tally = s.setup.NewUpgrade(), s.setup.NewReplay()
-	s.tally.OnRound = s.endRound
+	s.tally.OnRound, s.index = s.endRound, newIndex(s.setup, s.tally.Period)
 	s.series = stats.Bins[tally.Counts]{Width: 1, Most: maxPoints, Merge: (*tally.Counts).Add}
 	s.heat, s.scale, s.power.changes = newHeatMap(s.setup.Sensors), newScale(s.setup), map[int][]change{}
 	if s.setup.HasBuffers && s.setup.HasKinds(trace.Reading, trace.Ack, trace.Lost) {
@@ -107,6 +109,7 @@ func (s *summary) restart(round int64) {
 
 func (s *summary) Write(e *trace.Event) error {
 	s.upgrade.Apply(e)
+	s.index.add(e)
 	if s.count(e); e.Round != s.round || s.events == 0 {
 		s.turnTo(e.Round)
 		s.stretched = s.stretched || e.Kind == trace.Harvest && e.Time != time.Duration(e.Round-1)*s.tally.Period
@@ -168,6 +171,7 @@ func (s *summary) endRound(round int64) {
 		counts := s.tally.Round
 		counts.N[tally.Delivered] = 0 // each counts in the round of its taking
 		s.series.At(round).Add(&counts)
+		s.extremes.endRound(round, s.tally.Tally, s.setup.Warmup)
 		for node, condition := range s.tally.Conditions {
 			s.power.note(node, round, condition)
 		}

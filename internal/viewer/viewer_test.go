@@ -234,6 +234,6 @@ func FuzzRecording(f *testing.F) {
 		}
 		defer recording.Close()
 		first := recording.overview.Rounds.First
-		require.NoError(t, recording.WriteHTML(io.Discard, trace.Range{First: first, Last: first}))
+		require.NoError(t, recording.WriteHTML(t.Context(), io.Discard, trace.Ranges{{First: first, Last: first}}))
 	})
 }

@@ -5,7 +5,7 @@ import { drawNetwork } from "./network.js";
 import { drawRound } from "./round.js";
 import { drawSensor } from "./sensor.js";
 import { drawCopy, drawSettings } from "./settings.js";
-import { loadOverview, loadRound, loadSensor } from "./source.js";
+import { heldFrom, loadOverview, loadRound, loadSensor } from "./source.js";
 import { go, onChange, state } from "./state.js";
 import { drawTimeline } from "./timeline.js";
 import { drawTransport } from "./transport.js";
@@ -36,11 +36,7 @@ function drawHeader(run) {
   const facts = [plural(run.sensors, "sensor"), run.protocol, range("round", run.rounds.first, run.rounds.last), run.seed && `seed ${run.seed}`];
   byId("subtitle").textContent = facts.filter(Boolean).join("  ·  ");
   byId("run-id").textContent = [run.run_id && `Run ${run.run_id}`, plural(run.events, "event")].filter(Boolean).join(", ");
-  const notes = [...run.notes];
-  if (run.detail.first > run.rounds.first || run.detail.last < run.rounds.last) {
-    notes.push(`this file has the network view of the whole run, and the slots and stories of ${range("round", run.detail.first, run.detail.last)}`);
-  }
-  Object.assign(byId("notes"), { hidden: notes.length === 0, textContent: notes.map(sentence).join("\n") });
+  Object.assign(byId("notes"), { hidden: run.notes.length === 0, textContent: run.notes.map(sentence).join("\n") });
   drawSettings(run);
   drawCopy(run);
 }
@@ -75,7 +71,7 @@ function showView(shown) {
 async function drawState() {
   drawTheme();
   const { run, problem } = await currentRun();
-  state.round = clamp(state.round || clamp(run.measured.first, run.detail.first, run.detail.last), run.rounds.first, run.rounds.last);
+  state.round = clamp(state.round || heldFrom(run, run.measured.first, 1) || run.detail.last, run.rounds.first, run.rounds.last);
   state.sensor = clamp(state.sensor || (run.table[0]?.node ?? 1), 1, run.sensors);
   drawTransport(run, report);
 

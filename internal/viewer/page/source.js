@@ -1,6 +1,6 @@
 // Where documents come from: the server, or the file that holds the page.
 
-import { bytesOf } from "./dom.js";
+import { bytesOf, clamp, range } from "./dom.js";
 
 /** @import {Overview, Round, Block} from "./types.js" */
 
@@ -41,9 +41,18 @@ function askOnce(kind, run, query) {
   return last[kind].answer;
 }
 
+/**
+ * The nearest round that has its slots and stories, from one on in a direction; 0 if there is none.
+ * @param {Overview} run @param {number} round @param {number} direction 1 or -1
+ */
+export function heldFrom({ held }, round, direction) {
+  const span = direction > 0 ? held.find(({ last }) => last >= round) : held.findLast(({ first }) => first <= round);
+  return span ? clamp(round, span.first, span.last) : 0;
+}
+
 /** @param {Overview} run @param {string} what */
 function notInFile(run, what) {
-  return new Error(`${what} is not in this file, which has the slots and stories of rounds ${run.detail.first} to ${run.detail.last}`);
+  return new Error(`${what} is not in this file, which has the slots and stories of ${run.held.map(({ first, last }) => range("round", first, last)).join(", ")}`);
 }
 
 /** @param {Overview} run @param {number} round @returns {Promise<Round>} */

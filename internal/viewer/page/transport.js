@@ -1,7 +1,7 @@
 // Playing and stepping, by buttons and keys.
 
-import { byId, clamp, isLoss, showSwitch } from "./dom.js";
-import { loadRound, loadSensor } from "./source.js";
+import { byId, clamp, isLoss, link, make, range, showSwitch } from "./dom.js";
+import { heldFrom, loadRound, loadSensor } from "./source.js";
 import { go, state } from "./state.js";
 
 /** @import {Overview} from "./types.js" */
@@ -31,9 +31,10 @@ function enqueue(move) {
 
 /** @param {number} direction 1 or -1 */
 async function step(direction) {
-  const next = state.round + direction;
-  const within = state.view === "network" && state.step === "round" ? run.rounds : run.detail;
-  const hasNext = within.first <= next && next <= within.last;
+  const needsSlots = state.step !== "round" || ["round", "sensor", "timeline"].includes(state.view);
+  const next = needsSlots ? heldFrom(run, state.round + direction, direction) : state.round + direction;
+  const hasNext = run.rounds.first <= next && next <= run.rounds.last;
+  const view = state.view === "timeline" ? "timeline" : "round";
   if (state.step === "round") {
     if (hasNext) await go({ round: next });
     return hasNext;
@@ -43,7 +44,7 @@ async function step(direction) {
   const index = frames.findIndex((frame) => frame.frame === state.frame);
   const slot = state.slot + direction;
   if (bySlot && index >= 0 && slot >= 1 && slot <= frames[index].slots) {
-    await go({ view: "round", slot });
+    await go({ view, slot });
     return true;
   }
   let [round, frame] = [state.round, frames[index + direction]];
@@ -53,7 +54,7 @@ async function step(direction) {
     frame = /** @type {typeof frame} */ ((await loadRound(run, next)).frames.at(direction > 0 ? 0 : -1));
   }
   // A step by frame shows all of it, and so ends on its last slot.
-  await go({ view: "round", round, frame: frame?.frame ?? 0, slot: bySlot && direction > 0 ? 1 : (frame?.slots ?? 0) });
+  await go({ view, round, frame: frame?.frame ?? 0, slot: bySlot && direction > 0 ? 1 : (frame?.slots ?? 0) });
   return true;
 }
 
@@ -61,12 +62,12 @@ async function step(direction) {
 async function stepToLoss(direction) {
   const causes = run.fates.filter(isLoss).map((fate) => fate.name);
   let round = state.round + direction;
-  for (let blocks = 0; blocks < mostBlocksSearched && run.detail.first <= round && round <= run.detail.last; blocks++) {
-    const block = await loadSensor(run, state.sensor, round);
+  for (let blocks = 0; blocks < mostBlocksSearched && heldFrom(run, round, direction); blocks++) {
+    const block = await loadSensor(run, state.sensor, heldFrom(run, round, direction));
     const losses = block.stories.filter((story) => causes.includes(story.fate) && (story.round - state.round) * direction > 0);
     const nearest = losses.at(direction > 0 ? 0 : -1);
     if (nearest) {
-      await go({ view: "sensor", round: nearest.round });
+      await go({ view: state.view === "timeline" ? "timeline" : "sensor", round: nearest.round });
       return true;
     }
     round = direction > 0 ? block.last + 1 : block.first - 1;
@@ -118,9 +119,34 @@ function showNumber(id, value, min, max, choose) {
   input[input.type === "range" ? "oninput" : "onchange"] = () => choose(clamp(Math.round(input.valueAsNumber) || min, min, max));
 }
 
+/** A view of the whole run would show little of one round. @param {number} round @param {number} [sensor] */
+const visit = (round, sensor = state.sensor) => go({ view: ["sensor", "timeline"].includes(state.view) ? state.view : "round", round, sensor, from: "", to: "" });
+
+/** Offers the rounds of note, and says which rounds a file holds. */
+function drawHighlights() {
+  const highlights = run.highlights.filter(({ round }) => heldFrom(run, round, 1) === round).toSorted((a, b) => a.round - b.round);
+  const menu = /** @type {HTMLSelectElement} */ (byId("highlights"));
+  menu.replaceChildren(make("option", { hidden: true }, "Go to…"), ...highlights.map(({ round, what }) => make("option", {}, `Round ${round}: ${what}`)));
+  menu.onchange = () => {
+    const { round, node } = highlights[menu.selectedIndex - 1];
+    menu.selectedIndex = 0;
+    menu.blur(); // or it would keep the keys
+    visit(round, node);
+  };
+  menu.hidden = highlights.length === 0;
+  byId("held").hidden = run.held[0].first === run.rounds.first && run.held[0].last === run.rounds.last;
+  byId("held").replaceChildren("This file has an overview of the whole run, and the slots and stories of ", ...run.held.flatMap(({ first, last }, i) => {
+    const within = highlights.filter(({ round }) => first <= round && round <= last);
+    const reasons = within.length > 0 ? ` (${within.map(({ what }) => what).join("; ")})` : "";
+    return [link(range("round", first, last), () => visit(within[0]?.round ?? first, within[0]?.node)), reasons + (i < run.held.length - 1 ? ", " : ".")];
+  }));
+}
+
 /** @param {Overview} shown @param {(error: unknown) => void} onError */
 export function drawTransport(shown, onError) {
+  const isNew = run !== shown;
   [run, report] = [shown, onError];
+  if (isNew) drawHighlights();
   document.onkeydown = onKey;
   for (const [id, key] of Object.entries({ play: " ", back: "arrowleft", forward: "arrowright", "previous-loss": "p", "next-loss": "n" })) byId(id).onclick = keys[key];
   showSwitch("views", state.view, (view) => go({ view }));

@@ -55,6 +55,8 @@
  * @property {Span} rounds
  * @property {Span} measured
  * @property {Span} detail
+ * @property {Span[]} held
+ * @property {{round: number, what: string, node?: number}[]} highlights
  * @property {Fault[]} faults
  * @property {boolean} has_delivery
  * @property {boolean} has_efficiency
@@ -75,9 +77,11 @@
 
 /**
  * @typedef {{node: number, gain: number | null, sir_db: number | null, received: boolean | null, drowned?: boolean, duplicate?: boolean, ack_lost?: boolean} & Wider} Try
- * @typedef {{reading?: number, control?: boolean, payload?: string, gateway?: number, silent?: boolean, cancelled?: boolean, late?: boolean, freed_after?: number}} Wider
- * @typedef {{slot: number, outcome: string, senders: number, tries: Try[], noise?: number, jammed?: boolean, drowned?: boolean, late?: boolean}} Slot
- * @typedef {{frame: number, slots: number, announced: number, estimate: number | null, backlog: number, busy: Slot[], notes: string[], channels?: number, payload?: string, schedule?: string, slot_length?: number}} Frame
+ * @typedef {{reading?: number, control?: boolean, payload?: string, gateway?: number, silent?: boolean, cancelled?: boolean, late?: boolean, freed_after?: number, freed_nth?: number, freed_by?: number[], answered?: number}} Wider
+ * @typedef {{slot: number, outcome: string, senders: number, tries: Try[], noise?: number, jammed?: boolean, drowned?: boolean, late?: boolean, channel?: number, time?: Interval}} Slot
+ * @typedef {{frame: number, slots: number, announced: number, estimate: number | null, backlog: number, busy: Slot[], notes: string[], channels?: number, payload?: string, schedule?: string, slot_length?: number} & FrameTimes} Frame
+ * @typedef {{time?: Interval, query_time?: Interval, lulls?: (Span & {time: Interval})[]}} FrameTimes
+ * @typedef {[from: number, to: number]} Interval in seconds
  * @typedef {{round: number, whole: boolean, center_down?: boolean, date?: string, arrivals: number, frames: Frame[], readings: Record<string, number[]>}} Round
  * @typedef {{try: number, round: number, frame: number, slot: number, stored: number | null, received: boolean | null, cancelled?: boolean}} Attempt
  * @typedef {{round: number, fate: string, harvested: number | null, stored: number | null, attempts: Attempt[], sent?: Attempt[], sentences: string[]}} Story
