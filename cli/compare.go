@@ -33,9 +33,10 @@ func (a *app) compareCommand() *cobra.Command {
 		Use:   "compare [SCENARIO...]",
 		Short: "Compare protocols or scenarios on the same harvests, readings and gains",
 		Long: `Run several protocols on one scenario, or several scenarios, with the same random
-draws. Print one table, with an interval on the difference of each pair, and a
-sketch of the trade-off. With one scenario or none and no --protocols, it
-compares tdma, fa and dfa.`,
+draws. Print the metrics, with an interval on the difference of each pair; which
+settings differ; how the causes of loss and the worst sensors moved; and a sketch
+of the trade-off. With one scenario or none and no --protocols, it compares tdma,
+fa and dfa.`,
 		Example: `  ehnet compare --protocols tdma,fa,dfa
   ehnet compare my.yaml --protocols fa,dfa --set protocol.rho=2 --plot trade-off.svg
   ehnet compare before.yaml after.yaml --metric latency_s.p99`,

@@ -13,7 +13,6 @@ import (
 	"github.com/ehnet/ehnet/internal/metric"
 	"github.com/ehnet/ehnet/internal/sizing"
 	"github.com/ehnet/ehnet/internal/sweep"
-	"github.com/ehnet/ehnet/internal/text"
 	"github.com/ehnet/ehnet/scenarios"
 )
 
@@ -114,13 +113,6 @@ func (a *app) size(ctx context.Context, args []string, flags *sizeFlags) error {
 	if err != nil {
 		return err
 	}
-	if flags.json {
-		err = a.printJSON(answer)
-	} else {
-		err = answer.Print(a.stdout)
-	}
-	for _, warning := range answer.Best.Warnings {
-		a.log.Warn(text.Printable(warning))
-	}
+	err = a.printAnswer(answer, flags.json, answer.Best.Warnings)
 	return cmp.Or(answer.Failure(), err)
 }

@@ -31,6 +31,8 @@ type Case struct {
 	// Tries is transmissions per delivered reading: its cost in energy.
 	Tries    emulator.Number           `json:"transmissions_per_delivery"`
 	Metrics  map[string]study.Estimate `json:"metrics"`
+	Lost     []study.Loss              `json:"lost"`
+	Worst    study.Estimate            `json:"worst_delivery"`
 	Warnings []string                  `json:"warnings"`
 
 	curve []plots.Point
@@ -43,6 +45,9 @@ type Difference struct {
 	Delivery   Change            `json:"delivery_probability"`
 	Efficiency Change            `json:"time_efficiency"`
 	Metrics    map[string]Change `json:"metrics"`
+	// Lost is the change in the share of all readings that each cause loses.
+	Lost  map[string]Change `json:"lost"`
+	Worst Change            `json:"worst_delivery"`
 }
 
 // A Change is the difference in one metric.
@@ -60,6 +65,8 @@ type Comparison struct {
 	Replications int          `json:"replications"`
 	Cases        []Case       `json:"cases"`
 	Differences  []Difference `json:"differences"`
+	Settings     []Setting    `json:"settings"`
+	WorstSensors []Sensor     `json:"worst_sensors"`
 	Notes        []string     `json:"notes"`
 
 	metrics []*metric.Metric
@@ -81,14 +88,15 @@ func Metrics(cases []Case, names []string) ([]*metric.Metric, error) {
 func Run(ctx context.Context, cases []Case, metrics []*metric.Metric, replications int, workers study.Workers) (*Comparison, error) {
 	first := cases[0].Scenario
 	c := &Comparison{Format: study.Format, ModelVersion: emulator.ModelVersion, Seed: first.Seed, Replications: replications, Cases: cases, Notes: []string{}, metrics: metrics}
-	all := make([]*scenarios.Scenario, len(cases))
+	all, trials, censuses := make([]*scenarios.Scenario, len(cases)), make([]study.Trial, len(cases)), make([]census, len(cases))
 	for i := range cases {
 		all[i] = c.pair(&cases[i], first)
+		trials[i] = study.Trial{Scenario: all[i], Observe: censuses[i].add}
 		if err := emulator.Check(all[i]); err != nil {
 			return nil, err
 		}
 	}
-	samples, err := workers.Replicate(ctx, replications, all...)
+	samples, err := workers.Try(ctx, replications, trials)
 	if err != nil {
 		return nil, err
 	}
@@ -97,15 +105,26 @@ func Run(ctx context.Context, cases []Case, metrics []*metric.Metric, replicatio
 			return nil, err
 		}
 		for j, other := range samples[:i] {
-			changes := map[string]Change{}
-			for _, m := range metrics {
-				e := sample.Minus(other, m)
-				changes[m.Name] = Change{e.Value, e.CI95, e.Unit}
-			}
-			c.Differences = append(c.Differences, Difference{cases[i].Name, cases[j].Name, changes[metric.Delivery.Name], changes[metric.Efficiency.Name], changes})
+			c.Differences = append(c.Differences, c.difference(cases[i].Name, cases[j].Name, sample, other))
 		}
 	}
+	c.Settings = Settings(all...)
+	c.followWorst(censuses)
 	return c, nil
+}
+
+var worstDelivery = metric.Named("worst_delivery")
+
+func (c *Comparison) difference(name, minus string, sample, other study.Sample) Difference {
+	change := func(m *metric.Metric) Change {
+		e := sample.Minus(other, m)
+		return Change{e.Value, e.CI95, e.Unit}
+	}
+	d := Difference{name, minus, change(metric.Delivery), change(metric.Efficiency), map[string]Change{}, movedCauses(sample, other), change(worstDelivery)}
+	for _, m := range c.metrics {
+		d.Metrics[m.Name] = change(m)
+	}
+	return d
 }
 
 func (c *Comparison) pair(one *Case, first *scenarios.Scenario) *scenarios.Scenario {
@@ -127,6 +146,7 @@ func (c *Case) measure(ctx context.Context, sample study.Sample, metrics []*metr
 		c.Metrics[m.Name] = sample.Estimate(m)
 	}
 	c.Delivery, c.Efficiency = c.Metrics[metric.Delivery.Name].Metric, c.Metrics[metric.Efficiency.Name].Metric
+	c.Lost, c.Worst = sample.Losses(), sample.Estimate(worstDelivery)
 	var tries stats.Totals
 	for _, run := range sample {
 		tries.Add(float64(run.Transmissions), float64(run.Slots.Arrivals()))

@@ -14,9 +14,12 @@ type Setting struct {
 	Path string `json:"path"`
 	// Values has one for each scenario, as a file would write it, or "" where the key is not set.
 	Values []string `json:"values"`
+	// Follows marks a parameter that differs only in that some protocols or models lack it.
+	Follows bool `json:"follows,omitempty"`
 }
 
-// Settings lists where scenarios differ, defaults included. It leaves out the keys that change no result.
+// Settings lists where scenarios differ, defaults included. It leaves out the keys that change
+// no result, and puts those last that follow from another protocol or model.
 func Settings(all ...*scenarios.Scenario) []Setting {
 	roots, written, read := make([]*keys.Node, len(all)), make([]string, len(all)), make([]string, len(all))
 	for i, s := range all {
@@ -25,8 +28,10 @@ func Settings(all ...*scenarios.Scenario) []Setting {
 	}
 	settings := append([]Setting{}, Differing("", roots...)...)
 	if alike(written) && !alike(read) { // one name, in two folders
-		settings = append(settings, Setting{"files read", read})
+		settings = append(settings, Setting{Path: "files read", Values: read})
 	}
+	rank := map[bool]int{true: 1}
+	slices.SortStableFunc(settings, func(a, b Setting) int { return rank[a.Follows] - rank[b.Follows] })
 	return settings
 }
 
@@ -51,10 +56,9 @@ func Differing(path string, nodes ...*keys.Node) []Setting {
 	case nodes[0].Kind == keys.List && len(nodes[0].Items) > 0 && nodes[0].Items[0].Kind == keys.Map:
 		return differingItems(path, nodes)
 	}
-	return []Setting{{path, values}}
+	return []Setting{{Path: path, Values: values}}
 }
 
-// differingKeys leaves out the parameters that only follow from another protocol or model.
 func differingKeys(path string, sections []*keys.Node) (settings []Setting) {
 	var names []string
 	for _, section := range sections {
@@ -70,19 +74,20 @@ func differingKeys(path string, sections []*keys.Node) (settings []Setting) {
 		for j, section := range sections {
 			nodes[j] = section.Get(name)
 		}
-		if otherChoice && Differing("", slices.DeleteFunc(slices.Clone(nodes), func(n *keys.Node) bool { return n == nil })...) == nil {
-			continue
+		for _, setting := range Differing(strings.TrimPrefix(path+"."+name, "."), nodes...) {
+			set := slices.DeleteFunc(slices.Clone(setting.Values), func(value string) bool { return value == "" })
+			setting.Follows = setting.Follows || otherChoice && alike(set)
+			settings = append(settings, setting)
 		}
-		settings = append(settings, Differing(strings.TrimPrefix(path+"."+name, "."), nodes...)...)
 		otherChoice = otherChoice || i == 0 && settings != nil && (name == "model" || path == "protocol")
 	}
 	return settings
 }
 
-// differingItems pairs the items of equally long lists. Of others it shows the items that not all have.
+// differingItems pairs the items of equally long lists. Of others it writes "..." for the items that all have.
 func differingItems(path string, lists []*keys.Node) (settings []Setting) {
 	if slices.ContainsFunc(lists, func(list *keys.Node) bool { return len(list.Items) != len(lists[0].Items) }) {
-		return []Setting{{path, unshared(lists)}}
+		return []Setting{{Path: path, Values: unshared(lists)}}
 	}
 	for i := range lists[0].Items {
 		items, names := make([]*keys.Node, len(lists)), make([]string, len(lists))
@@ -109,14 +114,16 @@ func unshared(lists []*keys.Node) (values []string) {
 		}
 	}
 	for _, list := range lists {
-		own := slices.DeleteFunc(slices.Clone(list.Items), func(item *keys.Node) bool { return holders[item.Flow()] == len(lists) })
-		value := "the " + strconv.Itoa(len(list.Items)-len(own)) + " in common"
-		if rest := (&keys.Node{Kind: keys.List, Items: own}).Flow(); len(own) == len(list.Items) {
-			value = rest
-		} else if len(own) > 0 {
-			value += " and " + rest
+		var own []string
+		for _, item := range list.Items {
+			if flow := item.Flow(); holders[flow] < len(lists) {
+				own = append(own, flow)
+			}
 		}
-		values = append(values, value)
+		if len(own) < len(list.Items) {
+			own = append(own, "...")
+		}
+		values = append(values, "["+strings.Join(own, ", ")+"]")
 	}
 	return values
 }

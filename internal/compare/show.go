@@ -41,7 +41,7 @@ func (c *Comparison) Figure() *plots.Figure {
 	return f
 }
 
-// Print writes a table of the default metrics, and then one for each further metric or else a sketch of the figure.
+// Print writes a table for each metric, what differs and what moved, and with no further metric a sketch of the figure.
 func (c *Comparison) Print(w io.Writer) error {
 	var page report.Page
 	first := c.Cases[0].Scenario
@@ -60,6 +60,8 @@ func (c *Comparison) Print(w io.Writer) error {
 		table.Row(row...)
 	}
 	page.Paragraph("a difference whose interval holds 0 may be chance. Tries are transmissions per delivered reading")
+	c.addSettings(&page)
+	c.addMoves(&page)
 	if figure := c.Figure(); len(c.further()) == 0 && !figure.IsEmpty() {
 		page.Gap()
 		for _, line := range figure.Sketch() {
@@ -79,7 +81,7 @@ func (c *Comparison) rows(metrics []*metric.Metric, headings ...string) [][]stri
 		rows[0] = append(rows[0], heading, "95% interval")
 	}
 	for i, one := range c.Cases {
-		letters[one.Name] = string(rune('A' + i))
+		letters[one.Name] = letter(i)
 		row := []string{letters[one.Name] + " " + one.Name}
 		for _, m := range metrics {
 			row = append(row, study.Cells(one.Metrics[m.Name].Value, one.Metrics[m.Name].CI95, m.Unit.Format)...)
@@ -93,12 +95,7 @@ func (c *Comparison) rows(metrics []*metric.Metric, headings ...string) [][]stri
 			row[0] = "  " + letters[d.Name] + " - " + letters[d.Minus]
 		}
 		for _, m := range metrics {
-			row = append(row, study.Cells(d.Metrics[m.Name].Value, d.Metrics[m.Name].CI95, func(x float64) string {
-				if x >= 0 {
-					return "+" + m.Unit.Format(x)
-				}
-				return m.Unit.Format(x)
-			})...)
+			row = append(row, study.Cells(d.Metrics[m.Name].Value, d.Metrics[m.Name].CI95, m.Unit.Signed)...)
 		}
 		rows = append(rows, row)
 	}

@@ -95,7 +95,7 @@ func NewQuestion(s *scenarios.Scenario, options Options) (q *Question, err error
 	q.addLimits()
 	q.addDrains()
 	if q.Replications == 0 {
-		const sensorRounds, fewest, most = 60e6, 4, 20 // a few seconds
+		const sensorRounds, fewest, most = 40e6, 4, 20 // a few seconds
 		work := float64(len(q.factors)+2) * float64(s.Sensors.Count) * float64(s.Warmup+s.Rounds)
 		q.Replications = int(max(fewest, min(sensorRounds/work, most)))
 	}

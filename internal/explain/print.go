@@ -24,7 +24,7 @@ func (e *Explanation) Print(w io.Writer) error {
 		table := page.Table("lrrrl")
 		table.Row("Without", e.Metric, "change", "95% interval")
 		for _, f := range e.Factors {
-			cells := study.Cells(f.Change, f.ChangeCI95, q.signed)
+			cells := study.Cells(f.Change, f.ChangeCI95, q.metric.Unit.Signed)
 			if f.Effect == None || !f.Change.Defined() {
 				cells = []string{"", ""}
 			}

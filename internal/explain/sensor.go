@@ -172,6 +172,9 @@ func (l *lineup) addKeys() {
 		usual := l.commonest(key, members)
 		var parts []string
 		for _, setting := range compare.Differing("", keys.At(l.own.profile, key), keys.At(usual, key)) {
+			if setting.Follows {
+				continue
+			}
 			own, most := text.Shorten(cmp.Or(setting.Values[0], "none")), text.Shorten(cmp.Or(setting.Values[1], "none"))
 			parts = append(parts, strings.TrimSpace(fmt.Sprintf("%s %s, where most have %s", setting.Path, own, most)))
 		}

@@ -6,6 +6,7 @@ import (
 	"maps"
 	"math"
 	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/ehnet/ehnet/internal/metric"
@@ -54,13 +55,6 @@ func (q *Question) state(sample study.Sample) string {
 	return clause
 }
 
-func (q *Question) signed(x float64) string {
-	if x > 0 {
-		return "+" + q.metric.Unit.Format(x)
-	}
-	return q.metric.Unit.Format(x)
-}
-
 func (q *Question) tell(f *Factor, baseline study.Sample) string {
 	if f.Effect == None {
 		return fmt.Sprintf("Without %s, %s stays the same in every run.", f.What, q.subject())
@@ -76,29 +70,38 @@ func (q *Question) tell(f *Factor, baseline study.Sample) string {
 	default:
 		sentence += fmt.Sprintf(": that is %s.", f.Effect)
 	}
-	if q.isAbout("delivery_probability", "readings.") && q.takesAsMany(f.sample, baseline) {
+	if q.isAbout("delivery_probability", "readings.") && takesAsMany(f.sample, baseline) {
 		sentence += tellSaved(f.Saved)
 	}
 	return sentence
 }
 
+var taken = metric.Named("readings.generated")
+
 // takesAsMany reports whether the losses of two samples can be set against each other.
-func (q *Question) takesAsMany(a, b study.Sample) bool {
-	taken := metric.Named("readings.generated")
+func takesAsMany(a, b study.Sample) bool {
 	return math.Abs(float64(a.Minus(b, taken).Value)) <= 0.001*float64(b.Estimate(taken).Value)
 }
 
 func tellSaved(saved map[string]float64) string {
 	switch total, causes := tally(saved); {
 	case total >= 0.5:
-		return fmt.Sprintf(" That is %s saved in each run, whose loss was counted as %s.", readings(total), causes)
+		return fmt.Sprintf(" That saves %s a run, which had been counted as lost to %s.", readings(total), causes)
 	case total <= -0.5:
-		return fmt.Sprintf(" That is %s more lost in each run.", readings(-total))
+		return fmt.Sprintf(" Each run then loses %s more.", readings(-total))
 	}
 	return ""
 }
 
 func whole(mean float64) string { return text.Count(int64(math.Round(mean))) }
+
+// roughly does not round a rare loss to none.
+func roughly(mean float64) string {
+	if mean < 10 {
+		return strconv.FormatFloat(mean, 'g', 2, 64)
+	}
+	return whole(mean)
+}
 
 func readings(mean float64) string { return text.Plural(int64(math.Round(mean)), "reading") }
 
@@ -129,6 +132,9 @@ func (e *Explanation) summarize(baseline, network study.Sample) string {
 	}
 	if low, high, format := float64(e.BaselineCI95.Low), float64(e.BaselineCI95.High), q.metric.Unit.Format; format(low) != format(high) {
 		summary += " (95% interval " + q.metric.Unit.FormatRange(low, high) + ")"
+	}
+	if missed, _ := tally(lossesOf(baseline)); q.isAbout("delivery_probability") {
+		summary += fmt.Sprintf(": a run misses %s of %s", roughly(missed), readings(float64(baseline.Estimate(taken).Value)))
 	}
 	if summary += "."; q.Node > 0 {
 		summary += fmt.Sprintf(" For all sensors together it is %s. %s", q.value(network), e.whatSetsApart())
@@ -171,9 +177,9 @@ func (e *Explanation) notes() []string {
 		sum += float64(f.Change)
 	}
 	note := "The effects need not add up, since one cause can feed or hide another."
-	if all := e.Together; all != nil && all.Change.Defined() && !math.IsNaN(sum) {
-		note += fmt.Sprintf(" One at a time they come to %s, and all at once to %s.", q.signed(sum), q.signed(float64(all.Change)))
-	} else if all != nil {
+	if all := e.Together; all != nil && all.Effect != None && all.Change.Defined() && !math.IsNaN(sum) {
+		note += fmt.Sprintf(" One at a time they come to %s, and all at once to %s.", q.metric.Unit.Signed(sum), q.metric.Unit.Signed(float64(all.Change)))
+	} else if all != nil && all.Effect != None {
 		note += fmt.Sprintf(" With all taken away at once, %s.", q.state(all.sample))
 	}
 	notes = append(notes, note)

@@ -64,6 +64,14 @@ func (u Unit) Format(x float64) string {
 	return strconv.FormatFloat(x, 'g', 4, 64)
 }
 
+// Signed writes a change, with its sign.
+func (u Unit) Signed(x float64) string {
+	if x >= 0 {
+		return "+" + u.Format(x)
+	}
+	return u.Format(x)
+}
+
 // FormatRange writes an interval, or nothing if it is undefined.
 func (u Unit) FormatRange(low, high float64) string {
 	if math.IsNaN(low) {
