@@ -22,19 +22,26 @@ func (e *extent) include(m Coordinate) {
 	}
 }
 
+func (e *extent) holds(x float64) bool { return x >= e.low && x <= e.high }
+
 func (f *Figure) extents() (x, y extent) {
 	x = extent{math.Inf(1), math.Inf(-1)}
 	y = x
-	for _, t := range f.allTraces() {
-		for _, p := range slices.Concat(t.measured, t.analytic) {
-			if y.include(p.Y); !t.level {
-				x.include(p.X)
+	include := func(pointsOf func(trace) []Point) {
+		for _, t := range f.allTraces() {
+			for _, p := range pointsOf(t) {
+				if y.include(p.Y); !t.level {
+					x.include(p.X)
+				}
 			}
 		}
 	}
+	include(func(t trace) []Point { return slices.Concat(t.measured, t.analytic) })
 	if x.low > x.high {
 		x = extent{1, 1}
 	}
+	x, y = f.X.Target.frame(x), f.Y.Target.frame(y)
+	include(func(t trace) []Point { return t.chosen })
 	return x, y
 }
 
@@ -82,13 +89,22 @@ func (q Quantity) axis(e extent) axis {
 	if e.low < 0.7*top {
 		e.low = min(0, e.low)
 	}
-	e = extent{min(e.low, 0.99*top), max(e.high, 0.01*top)}
-	step := roundStep(max(e.high-e.low, 0.01*top) / 8)
+	least := 0.01 * top // of the range
+	if q.Target != nil && q.Target.Reach > 0 {
+		least = min(least, q.Target.Reach/size/2)
+	}
+	e = extent{min(e.low, top-least), max(e.high, least)}
+	step := roundStep(max(e.high-e.low, least) / 8)
 	e.low = math.Floor(e.low/step) * step
+	if ends := q.Target.ends(); len(ends) > 0 && ends[0]/size-e.low < step/2 { // a target must not hide in the axis
+		e.low -= step / 2
+	}
 	e.high = max(e.high+(e.high-e.low)*0.05, e.low+2*step)
 	a.extent, a.ticks = extent{e.low * size, e.high * size}, ticksEvery(step, extent{e.low, min(lastTick, e.high)})
 	for i := range a.ticks {
-		a.ticks[i].Value *= size
+		if a.ticks[i].Value *= size; q.Share && q.Target != nil { // as a target is stated
+			a.ticks[i].Label = tickAt(100*a.ticks[i].Value).Label + "%"
+		}
 	}
 	return a
 }

@@ -54,7 +54,7 @@ func (f *Figure) tiles() (tiles draw.Tiles, height vg.Length) {
 
 func (f *Figure) height() vg.Length {
 	_, panels := f.tiles()
-	return 2*margin + titleHeight + panels + rowHeight*vg.Length(len(f.legendRows())+2) + 6
+	return 2*margin + titleHeight + panels + rowHeight*vg.Length(len(f.legendRows())+len(f.keys())+1) + 6
 }
 
 func (f *Figure) draw(page draw.Canvas) {
@@ -92,7 +92,10 @@ func (f *Figure) draw(page draw.Canvas) {
 		line -= rowHeight
 		row.draw(&page, line)
 	}
-	center(f.key(), 8, line-rowHeight)
+	for _, key := range f.keys() {
+		line -= rowHeight
+		center(key, 8, line)
+	}
 }
 
 func (f *Figure) plot(panel Panel, x, y axis, first bool, width vg.Length) *plot.Plot {
@@ -102,7 +105,7 @@ func (f *Figure) plot(panel Panel, x, y axis, first bool, width vg.Length) *plot
 	rules := plotter.NewGrid()
 	rules.Vertical.Color, rules.Horizontal.Color = color.Gray{0xdd}, color.Gray{0xdd}
 	rules.Vertical.Width, rules.Horizontal.Width = 0.4, 0.4
-	p.Add(rules, marks{f, f.traces(panel)})
+	p.Add(targets{f}, rules, marks{f, f.traces(panel)})
 	for to, from := range map[*plot.Axis]axis{&p.X: x, &p.Y: y} {
 		to.Min, to.Max, to.Padding, to.Tick.Length = from.low, from.high, 0, 4
 		to.Tick.Marker = plot.ConstantTicks(from.ticks)
@@ -148,6 +151,9 @@ func (f *Figure) hasCurve(t trace) bool {
 func (f *Figure) isJoined(t trace) bool {
 	return len(t.analytic) == 0 && (t.level || f.Categories == nil && len(t.measured) > 1)
 }
+
+// keys returns the lines below the legend.
+func (f *Figure) keys() []string { return append(f.targetKeys(), f.key()) }
 
 // key says what lines and markers stand for.
 func (f *Figure) key() string {
@@ -197,7 +203,7 @@ func (m marks) Plot(c draw.Canvas, p *plot.Plot) {
 		}
 	}
 	if m.figure.named {
-		drawNames(&c, m.traces, toX, toY)
+		drawNames(&c, m.traces, func(x float64) vg.Length { return min(max(toX(x), c.Min.X), c.Max.X) }, func(y float64) vg.Length { return min(max(toY(y), c.Min.Y), c.Max.Y) })
 	}
 }
 
@@ -210,20 +216,29 @@ func (m marks) drawLine(c *draw.Canvas, t trace, place func(x, y float64) vg.Poi
 	for _, p := range points {
 		switch at := place(p.X.Value, p.Y.Value); {
 		case t.level:
-			c.StrokeLine2(style, c.Min.X, at.Y, c.Max.X, at.Y)
+			line = []vg.Point{{X: c.Min.X, Y: at.Y}, {X: c.Max.X, Y: at.Y}}
 		case joined || m.figure.hasCurve(t):
 			line = append(line, at)
-		default:
+		case c.Contains(at):
 			t.drawCross(c, at)
 		}
 	}
 	if len(line) > 1 {
-		c.StrokeLines(style, line)
+		c.StrokeLines(style, c.ClipLinesXY(line)...)
 	}
 }
 
 func drawMarkers(c *draw.Canvas, t trace, place func(x, y float64) vg.Point) {
+	for _, p := range t.chosen {
+		if drawRing(c, place(p.X.Value, p.Y.Value)); !slices.ContainsFunc(t.measured, func(other Point) bool { return samePlace(p, other) }) {
+			t.measured = append(slices.Clip(t.measured), p) // a point that misses another target beats it on these two
+		}
+	}
 	for _, p := range t.measured {
+		if at := place(p.X.Value, p.Y.Value); !c.Contains(at) {
+			t.drawArrowhead(c, at)
+			continue
+		}
 		if ends := p.Y; ends.Low < ends.High {
 			drawBar(c, t.hairline(), place(p.X.Value, ends.Low), place(p.X.Value, ends.High), vg.Point{X: 1.5})
 		}
@@ -236,8 +251,10 @@ func drawMarkers(c *draw.Canvas, t trace, place func(x, y float64) vg.Point) {
 
 // drawBar leaves the serifs off a bar that is no longer than its marker, which they would only blot.
 func drawBar(c *draw.Canvas, style draw.LineStyle, from, to, serif vg.Point) {
-	c.StrokeLines(style, []vg.Point{from, to})
-	if length := to.Sub(from); length.X+length.Y > 6 {
-		c.StrokeLines(style, []vg.Point{from.Sub(serif), from.Add(serif)}, []vg.Point{to.Sub(serif), to.Add(serif)})
+	c.StrokeLines(style, []vg.Point{clamp(c, from), clamp(c, to)})
+	for _, end := range []vg.Point{from, to} {
+		if length := to.Sub(from); length.X+length.Y > 6 && c.Contains(end) {
+			c.StrokeLines(style, []vg.Point{end.Sub(serif), end.Add(serif)})
+		}
 	}
 }

@@ -21,6 +21,8 @@ type Figure struct {
 	Panels   []Panel
 	// Legend holds groups of entries. A group starts a new row unless it fits on the last.
 	Legend [][]Entry
+	// ChosenLabel says what the points are that are [Point.Chosen].
+	ChosenLabel string
 
 	named bool // see NameLonePoints
 }
@@ -33,6 +35,7 @@ type Quantity struct {
 	Better float64
 	// Multiple, if set, returns the unit that suits a value, and its size.
 	Multiple func(x float64) (unit string, size float64)
+	Target   *Target // or nil
 }
 
 // A Panel is one pair of axes.
@@ -51,7 +54,10 @@ type Series struct {
 }
 
 // A Point has a measured and an analytic position, and may lack either.
-type Point struct{ X, Y Coordinate }
+type Point struct {
+	X, Y   Coordinate
+	Chosen bool // it gets a ring, and is always shown
+}
 
 // A Coordinate is a measured value with its interval, and that of the analysis. Each is NaN if there is none.
 type Coordinate struct{ Value, Low, High, Analytic float64 }
@@ -96,6 +102,7 @@ type trace struct {
 	name               string
 	level              bool
 	measured, analytic []Point
+	chosen             []Point
 }
 
 func (f *Figure) traces(panel Panel) (traces []trace) {
@@ -106,10 +113,12 @@ func (f *Figure) traces(panel Panel) (traces []trace) {
 				p.X = Exactly(0)
 			}
 			if !math.IsNaN(p.X.Value) && !math.IsNaN(p.Y.Value) {
-				t.measured = append(t.measured, p)
+				if t.measured = append(t.measured, p); p.Chosen {
+					t.chosen = append(t.chosen, p)
+				}
 			}
 			if !math.IsNaN(p.X.Analytic) && !math.IsNaN(p.Y.Analytic) {
-				t.analytic = append(t.analytic, Point{Exactly(p.X.Analytic), Exactly(p.Y.Analytic)})
+				t.analytic = append(t.analytic, Point{X: Exactly(p.X.Analytic), Y: Exactly(p.Y.Analytic)})
 			}
 		}
 		t.measured, t.analytic = f.arrange(t.measured), f.arrange(t.analytic)
@@ -118,7 +127,7 @@ func (f *Figure) traces(panel Panel) (traces []trace) {
 			return !f.named && other.Shape == t.Shape && other.Open == t.Open && len(t.measured) > 0 && slices.EqualFunc(other.measured, t.measured, samePlace)
 		})
 		if twin >= 0 {
-			traces[twin].Color = Neutral
+			traces[twin].Color, traces[twin].chosen = Neutral, append(traces[twin].chosen, t.chosen...)
 		} else {
 			traces = append(traces, t)
 		}

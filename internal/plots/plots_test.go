@@ -11,7 +11,7 @@ import (
 	"github.com/stretchr/testify/require"
 )
 
-func at(x, y float64) Point { return Point{Exactly(x), Exactly(y)} }
+func at(x, y float64) Point { return Point{X: Exactly(x), Y: Exactly(y)} }
 
 func TestFrontierKeepsTheBestDeliveryAtEachEfficiency(t *testing.T) {
 	// As rho rises, efficiency passes its peak while delivery keeps rising.
@@ -78,4 +78,21 @@ func TestTicksAreRound(t *testing.T) {
 		}
 		assert.Equal(t, want, got)
 	}
+}
+
+func TestATargetKeepsTheAxisNearItAndTheChosenPointOnIt(t *testing.T) {
+	points := []Point{at(1, 0.3), at(2, 0.986), at(3, 0.995)}
+	f := Figure{Y: Quantity{Share: true, Target: &Target{Low: 0.99, High: math.Inf(1), Reach: 0.05}}, Panels: []Panel{{Series: []Series{{Points: points}}}}}
+	_, y := f.axes()
+	assert.Greater(t, (0.99-0.986)/(y.high-y.low), 0.05)
+	assert.Contains(t, y.ticks[len(y.ticks)-1].Label, "99%")
+	assert.Contains(t, f.keys()[0], "off the scale")
+
+	points[0].Chosen = true
+	_, y = f.axes()
+	assert.True(t, y.holds(0.3) && y.holds(0.99))
+
+	f.Y.Target, f.Panels[0].Series[0].Points = &Target{Low: 0.9999, High: math.Inf(1), Reach: 0.0005}, []Point{at(1, 0.99986), at(2, 1)}
+	_, y = f.axes()
+	assert.Greater(t, (0.9999-0.99986)/(y.high-y.low), 0.05)
 }
