@@ -39,8 +39,13 @@ func (a *app) sweepCommand() *cobra.Command {
       protocol.rho: {from: 0.25, to: 4, step: 0.25}
 
 Each finished run is saved at once. After an interruption or an edit, the same
-command does only the runs that DIR lacks.`,
+command does only the runs that DIR lacks.
+
+With minimize or maximize in that section, the sweep picks the best point that
+meets the scenario's expect, confirms it on fresh replications, and writes it to
+DIR/best.yaml. It exits with 1 if no point meets the bounds.`,
 		Example: `  ehnet sweep paper --out paper-results     the paper's four figures
+  ehnet sweep warehouse-design --out site   which protocol, capacitor and cell?
   ehnet sweep my.yaml --dry-run
   ehnet sweep my.yaml --out results --shard 0/4
   ehnet sweep my.yaml --out results --slurm 20 -- --time=30 --cpus-per-task=4`,
@@ -96,15 +101,18 @@ func (a *app) sweep(ctx context.Context, name string, sbatchOptions []string, fl
 		return a.submit(ctx, folder, sbatchOptions, flags)
 	}
 	ran, err := plan.Run(ctx, folder, flags.shard, a.workers(flags.jobs))
+	if err == nil && flags.shard != study.Whole { // the last of the shards that share a folder ends the study
+		if err := folder.Reload(); err != nil {
+			return err
+		}
+		var more int
+		more, err = plan.Confirm(ctx, folder, a.workers(flags.jobs))
+		ran += more
+	}
 	if err != nil {
 		status := folder.Status(flags.shard)
 		a.log.Info(fmt.Sprintf("%s of %s are saved; the same command does the rest", text.Count(status.Done), text.Plural(status.Runs, "run")))
 		return err
-	}
-	if flags.shard != study.Whole { // the last of the shards that share a folder writes its results
-		if err := folder.Reload(); err != nil {
-			return err
-		}
 	}
 	return a.finishStudy(folder, flags.shard, &ran, &flags.outputFlags)
 }
@@ -165,6 +173,9 @@ func (a *app) countRuns(plan *study.Plan, folder *study.Folder, flags *sweepFlag
 	page.Line("%s", summary.headline(folder, flags.shard))
 	if folder.IntervalWidth > 0 {
 		page.Line("A point gets up to %s, until its intervals are at most %v wide.", text.Plural(folder.MaxReplications, "replication"), folder.IntervalWidth)
+	}
+	if folder.Goal != nil {
+		page.Line("The best point then gets fresh replications, to confirm it.")
 	}
 	page.Line("%s to do, %s already done: %s million sensor-rounds.", text.Count(summary.Runs-summary.Done), text.Count(summary.Done), text.Count(int64(min(1e18, math.Ceil(work/1e6)))))
 	return page.Print(a.stdout)

@@ -21,13 +21,16 @@ type studySummary struct {
 	Points int    `json:"points"`
 	Ran    int    `json:"ran"` // by this command
 	study.Status
-	Files    []string    `json:"files"`
-	Warnings []string    `json:"warnings"`
-	Slurm    *slurm.Jobs `json:"slurm,omitempty"`
+	Files    []string       `json:"files"`
+	Warnings []string       `json:"warnings"`
+	Slurm    *slurm.Jobs    `json:"slurm,omitempty"`
+	Verdict  *study.Verdict `json:"verdict,omitempty"`
+
+	hasGoal bool
 }
 
 func newStudySummary(folder *study.Folder, shard study.Shard) *studySummary {
-	return &studySummary{Format: study.Format, Out: folder.Path, Points: len(folder.Points), Status: folder.Status(shard), Files: []string{}, Warnings: []string{}}
+	return &studySummary{Format: study.Format, Out: folder.Path, Points: len(folder.Points), Status: folder.Status(shard), Files: []string{}, Warnings: []string{}, hasGoal: folder.Goal != nil}
 }
 
 func (s *studySummary) headline(folder *study.Folder, shard study.Shard) string {
@@ -48,7 +51,7 @@ func (a *app) finishStudy(folder *study.Folder, shard study.Shard, ran *int, fla
 			a.log.Info("the runs are saved; the same command writes the tables and figures")
 			return err
 		}
-		summary.Files, summary.Warnings = published.Files, append(summary.Warnings, published.Warnings...)
+		summary.Files, summary.Warnings, summary.Verdict = published.Files, append(summary.Warnings, published.Warnings...), published.Verdict
 	}
 	headline := summary.headline(folder, shard)
 	if ran != nil {
@@ -60,7 +63,9 @@ func (a *app) finishStudy(folder *study.Folder, shard study.Shard, ran *int, fla
 
 func (a *app) printSummary(s *studySummary, headline string, asJSON bool) (err error) {
 	var page report.Page
-	page.Line("%s", headline)
+	if page.Line("%s", headline); s.Verdict != nil {
+		addVerdict(&page, s.Verdict)
+	}
 	switch {
 	case len(s.Files) > 0:
 		page.Gap()
@@ -76,11 +81,43 @@ func (a *app) printSummary(s *studySummary, headline string, asJSON bool) (err e
 	for _, warning := range s.Warnings {
 		a.log.Warn(text.Printable(warning))
 	}
-	return cmp.Or(s.troubles(), err)
+	troubles := s.troubles()
+	switch {
+	case s.Verdict == nil:
+	case !s.Verdict.Met:
+		troubles = errors.Join(troubles, errors.New("no point meets expect, so there is no best.yaml"))
+	case troubles != nil: // other points failed, and there is an answer all the same
+		for line := range strings.Lines(troubles.Error()) {
+			a.log.Warn(text.Printable(strings.TrimSpace(line)))
+		}
+		troubles = nil
+	}
+	return cmp.Or(troubles, err)
+}
+
+func addVerdict(page *report.Page, v *study.Verdict) {
+	page.Gap()
+	page.Paragraph(v.Headline)
+	page.Paragraph(v.Basis)
+	if v.Design != nil && len(v.Design.Margins) > 0 {
+		page.Gap()
+		table := page.Table("llrll")
+		table.Row("", "required", "measured", "95% interval")
+		for _, m := range v.Design.Margins {
+			table.Row(m.Label(), m.Required(), m.Measured(), m.Interval(), m.Outcome())
+		}
+	}
+	for _, finding := range v.Chief() {
+		page.Gap()
+		page.Paragraph(finding.Topic + ": " + finding.Text)
+	}
 }
 
 func listFiles(table *report.Table, s *studySummary) {
 	meanings := map[string]string{"results.csv": "a row for each point", "runs.csv": "a row for each run, with the command that repeats it", "report.html": "the figures and results on one page"}
+	if s.Verdict != nil {
+		meanings["report.html"], meanings["best.yaml"] = "the answer, with its figures and results, on one page", "the chosen design, for 'ehnet run'"
+	}
 	for _, name := range s.Files {
 		if meaning, ok := meanings[name]; ok {
 			table.Row(filepath.Join(s.Out, name), meaning)
@@ -106,7 +143,9 @@ func (s *studySummary) troubles() error {
 			lines = append(lines, fmt.Sprintf("and %s more; --json lists all", text.Count(more)))
 		}
 	}
-	list(s.Missed, "expectation missed")
+	if !s.hasGoal { // with one, points are meant to miss
+		list(s.Missed, "expectation missed")
+	}
 	if list(s.Failed, "failed"); len(s.Failed) > 0 {
 		lines = append(lines, fmt.Sprintf("%s failed; to repeat the first, run this in %s: %s", text.Plural(len(s.Failed), "point"), s.Out, s.Failed[0].Command))
 	}

@@ -2,10 +2,12 @@ package study
 
 import (
 	"cmp"
+	"math"
 	"regexp"
 	"slices"
 	"strings"
 
+	"github.com/ehnet/ehnet/internal/metric"
 	"github.com/ehnet/ehnet/internal/plots"
 	"github.com/ehnet/ehnet/internal/sweep"
 )
@@ -19,10 +21,7 @@ func (d *Manifest) defaultPlots() []sweep.Plot {
 		numeric bool
 	}
 	var varied []spread
-	points := make([]*Point, len(d.Points))
-	for i := range points {
-		points[i] = &d.Points[i]
-	}
+	points := d.allPoints()
 	for i, column := range d.Columns {
 		if values := valuesOf(points, i); len(values) > 1 {
 			varied = append(varied, spread{column.Path, len(values), allNumbers(values)})
@@ -32,6 +31,9 @@ func (d *Manifest) defaultPlots() []sweep.Plot {
 		return []sweep.Plot{tradeOff(sweep.Plot{})}
 	}
 	rank := func(s spread) int {
+		if d.Goal != nil && s.path == d.Goal.Objectives[0] {
+			return math.MaxInt
+		}
 		if s.numeric {
 			return len(points) + s.values
 		}
@@ -59,10 +61,26 @@ func (d *Manifest) defaultPlots() []sweep.Plot {
 		base.Name, base.Y = notInFileName.ReplaceAllString(name, "_"), d.metrics()[i].Name
 		all = append(all, base)
 	}
+	if d.Goal != nil {
+		return d.goalPlots(all, base)
+	}
 	if strings.HasPrefix(base.X, "protocol") {
 		all = append(all, tradeOff(base))
 	}
 	return all
+}
+
+// goalPlots begins with the trade-off of a measured objective and the first bound, and
+// leaves out efficiency unless the goal asks for it.
+func (d *Manifest) goalPlots(all []sweep.Plot, base sweep.Plot) []sweep.Plot {
+	asked := d.goalMetrics()
+	all = slices.DeleteFunc(all, func(p sweep.Plot) bool { return p.Y == metric.Efficiency.Name && !slices.Contains(asked, p.Y) })
+	if d.column(d.Goal.Objectives[0]) >= 0 || len(asked) < 2 {
+		return all
+	}
+	plot := tradeOff(base)
+	plot.X, plot.Y, plot.Along = asked[0], asked[1], []string{base.X}
+	return slices.Insert(all, 0, plot)
 }
 
 var notInFileName = regexp.MustCompile(`[^A-Za-z0-9_-]`)

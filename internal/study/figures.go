@@ -13,6 +13,7 @@ import (
 	"github.com/ehnet/ehnet/internal/metric"
 	"github.com/ehnet/ehnet/internal/plots"
 	"github.com/ehnet/ehnet/internal/sweep"
+	"github.com/ehnet/ehnet/internal/text"
 )
 
 type figure struct {
@@ -23,10 +24,10 @@ type figure struct {
 
 const mostPanels = 9
 
-// figures draws up each plot, or says why it cannot.
-func (f *Folder) figures(rows []row) (figures []figure, undrawn []string) {
+// figures draws up each plot, or says why it cannot. It rings the answer, if there is one.
+func (f *Folder) figures(rows []row, answer *Assessment) (figures []figure, undrawn []string) {
 	for _, plot := range f.Plots {
-		l := newLayout(f.Manifest, plot, rows)
+		l := newLayout(f.Manifest, plot, rows, answer)
 		if drawn, err := l.figure(); err != nil {
 			undrawn = append(undrawn, fmt.Sprintf("the figure %s was not drawn: %v", plot.Name, err))
 		} else {
@@ -43,15 +44,16 @@ type layout struct {
 	xMetric, yMetric       *metric.Metric // x has none unless it is a trade-off
 	plot                   sweep.Plot
 	rows                   []row
+	answer                 *Assessment
 	points                 []*Point
 	x, color, fill, panels int
 	values                 map[int][]Cell   // of each column, among these points
 	differing              map[string][]int // by grid: the other columns that tell series apart
 }
 
-func newLayout(d *Manifest, plot sweep.Plot, rows []row) *layout {
+func newLayout(d *Manifest, plot sweep.Plot, rows []row, answer *Assessment) *layout {
 	l := &layout{
-		Manifest: d, xMetric: d.metric(plot.X), yMetric: d.metric(plot.Y), plot: plot, values: map[int][]Cell{}, differing: map[string][]int{},
+		Manifest: d, xMetric: d.metric(plot.X), yMetric: d.metric(plot.Y), plot: plot, answer: answer, values: map[int][]Cell{}, differing: map[string][]int{},
 		x: d.column(plot.X), color: d.column(plot.Color), fill: d.column(plot.Fill), panels: d.column(plot.Panels),
 	}
 	if l.rows = slices.DeleteFunc(slices.Clone(rows), func(r row) bool { return !d.selects(plot, r.Point) }); !l.isTradeOff() {
@@ -151,6 +153,12 @@ func (l *layout) figure() (*plots.Figure, error) {
 	}
 	f := l.axes()
 	f.Y.Label = cmp.Or(l.plot.YLabel, f.Y.Label)
+	if l.answer != nil {
+		f.X.Target, f.Y.Target = l.Goal.target(l.xMetric), l.Goal.target(l.yMetric)
+		if f.ChosenLabel = "the choice, " + l.answer.Name; !l.answer.meets() {
+			f.ChosenLabel = "the nearest, " + l.answer.Name
+		}
+	}
 	switch {
 	case len(l.points) == 0:
 		return nil, errors.New("its where and grids leave no point")
@@ -158,7 +166,7 @@ func (l *layout) figure() (*plots.Figure, error) {
 		return nil, fmt.Errorf("it would have more than %d series, %d panels or %d named values on its axis; pick some with where in sweep.plots", plots.Styles, mostPanels, mostCategories)
 	case l.color >= 0 && len(names) > plots.Shapes:
 		l.plot.Color = ""
-		return newLayout(l.Manifest, l.plot, l.rows).figure()
+		return newLayout(l.Manifest, l.plot, l.rows, l.answer).figure()
 	}
 	for panel := range max(1, len(l.values[l.panels])) {
 		f.Panels = append(f.Panels, l.panel(panel, names, f.Categories != nil))
@@ -191,7 +199,11 @@ func (l *layout) axes() *plots.Figure {
 		return f
 	}
 	column, values := l.Columns[l.x], l.values[l.x]
-	f := &plots.Figure{Title: cmp.Or(l.plot.Title, l.yMetric.Label+" against "+column.Path), X: plots.Quantity{Label: cmp.Or(l.plot.XLabel, column.Path)}, Y: axisOf(l.yMetric)}
+	key := column.Path
+	if l.Goal != nil { // its readers may never have seen the scenario
+		key = column.words()
+	}
+	f := &plots.Figure{Title: cmp.Or(l.plot.Title, l.yMetric.Label+" against "+key), X: plots.Quantity{Label: cmp.Or(l.plot.XLabel, key)}, Y: axisOf(l.yMetric)}
 	if len(values) == 0 || !allNumbers(values) {
 		f.Categories = []string{}
 		for _, value := range values {
@@ -203,7 +215,9 @@ func (l *layout) axes() *plots.Figure {
 		return f
 	}
 	if column.Meaning != "" && l.plot.XLabel == "" {
-		f.X.Label = column.Meaning + ", " + column.Path
+		if f.X.Label = column.Meaning + ", " + key; l.Goal != nil && strings.Contains(key, " ") {
+			f.X.Label = capitalized(key)
+		}
 	}
 	low, middle, high := *values[0].Number, *values[len(values)/2].Number, *values[len(values)-1].Number
 	if unit, _ := l.xUnit(); unit != "" {
@@ -245,7 +259,7 @@ func (l *layout) panel(index int, names []string, categorical bool) plots.Panel 
 			at[style], panel.Series = len(panel.Series), append(panel.Series, plots.Series{Style: style, Name: l.seriesName(r.Point)})
 		}
 		series := &panel.Series[at[style]]
-		point := plots.Point{Y: r.sample.Estimate(l.yMetric).Place()}
+		point := plots.Point{Y: r.sample.Estimate(l.yMetric).Place(), Chosen: l.answer != nil && r.key(0) == l.answer.key(0)}
 		switch {
 		case l.isTradeOff():
 			point.X = r.sample.Estimate(l.xMetric).Place()
@@ -280,14 +294,28 @@ func (l *layout) legend(names []string) (rows [][]plots.Entry) {
 
 // label names a value in a legend: DFA, harvester rate 0.15, threshold 3 dB.
 func (c Column) label(cell Cell) string {
-	if c.Path == "protocol" || c.Path == "protocol.name" || c.Path == "name" {
+	if c.namesItself() {
 		return c.value(cell)
 	}
+	if c.Path == "sensors.count" && cell.Number != nil {
+		return text.Plural(int64(*cell.Number), "sensor")
+	}
+	return c.words() + " " + c.value(cell)
+}
+
+func (c Column) namesItself() bool {
+	return c.Path == "protocol" || c.Path == "protocol.name" || c.Path == "name"
+}
+
+func (c Column) words() string {
+	if c.Path == "sensors.count" {
+		return "number of sensors"
+	}
 	words := strings.Split(strings.TrimSuffix(c.Path, ".model"), ".")
-	if len(words) > 1 && c.Path != "sensors.count" {
+	if len(words) > 1 {
 		words = words[1:]
 	}
-	return strings.Join(words, " ") + " " + c.value(cell)
+	return strings.Join(words, " ")
 }
 
 func (c Column) value(cell Cell) string {

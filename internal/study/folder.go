@@ -9,6 +9,7 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
+	"reflect"
 	"slices"
 	"strings"
 	"time"
@@ -26,6 +27,7 @@ const (
 	studyFile     = "study.yaml"
 	resultsFile   = "results.csv"
 	runsFile      = "runs.csv"
+	bestFile      = "best.yaml"
 	reportFile    = "report.html"
 	journalFolder = "runs"
 	journalEnding = ".jsonl"
@@ -63,6 +65,9 @@ func Open(path string, m *Manifest) (*Folder, error) {
 	}
 	if old := f.stored; old != nil && old.Name != m.Name && (old.Source != m.Source || m.Source == "") && !IsOwnStudy(path, m.Source) {
 		return nil, fmt.Errorf("%s holds the results of another study, %s; choose another folder, or remove it", path, text.Quote(old.Title))
+	}
+	if m.Goal != nil && sameFile(filepath.Join(path, bestFile), m.Source) {
+		return nil, fmt.Errorf("the sweep would write its answer over %s, which is its scenario; copy that elsewhere, or choose another folder", filepath.Join(path, bestFile))
 	}
 	return f, f.Reload()
 }
@@ -129,6 +134,10 @@ func (m *Manifest) check() error {
 		slices.ContainsFunc(m.Points, func(p Point) bool { return len(p.Cells) != len(m.Columns) }) {
 		return errors.New("it does not describe a study")
 	}
+	if m.Goal != nil && (len(m.Goal.Objectives) == 0 || slices.ContainsFunc(m.goalMetrics(), func(name string) bool { return m.metric(name) == nil }) ||
+		slices.ContainsFunc(m.Goal.Bounds, func(b Bound) bool { return b.Min == nil && b.Max == nil })) {
+		return errors.New("its goal asks for what the study does not hold")
+	}
 	for _, plot := range m.Plots {
 		if err := plot.Validate(); err != nil {
 			return err
@@ -166,6 +175,9 @@ func (f *Folder) Claim() error {
 func (f *Folder) replaceManifest() error {
 	if f.stored != nil {
 		outputs := []string{resultsFile, runsFile, reportFile}
+		if isOurs, _ := f.whoseBest(); isOurs {
+			outputs = append(outputs, bestFile)
+		}
 		for _, plot := range f.stored.Plots {
 			for _, format := range plots.Formats {
 				outputs = append(outputs, plot.Name+"."+format)
@@ -186,7 +198,7 @@ func (f *Folder) replaceManifest() error {
 func (m *Manifest) sameStudy(other *Manifest) bool {
 	ours, _ := json.Marshal(m.Plots) // plain strings cannot fail
 	theirs, _ := json.Marshal(other.Plots)
-	return m.Build == other.Build && m.sameRuns(&other.Design) && slices.Equal(m.Metrics, other.Metrics) && bytes.Equal(ours, theirs)
+	return m.Build == other.Build && m.sameRuns(&other.Design) && slices.Equal(m.Metrics, other.Metrics) && bytes.Equal(ours, theirs) && reflect.DeepEqual(m.Goal, other.Goal)
 }
 
 // removeAbandoned clears away the unfinished files of a process that was killed.

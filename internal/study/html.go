@@ -19,7 +19,7 @@ var reportSource string
 const mostRowsShown = 2000
 
 // writeReport writes a page that needs no other file, so that it can be mailed.
-func (f *Folder) writeReport(w io.Writer, rows []row, figures []figure, warnings []string) error {
+func (f *Folder) writeReport(w io.Writer, all *results) error {
 	type picture struct {
 		Name, Title string
 		Source      template.URL
@@ -27,23 +27,29 @@ func (f *Folder) writeReport(w io.Writer, rows []row, figures []figure, warnings
 	type tableRow struct {
 		*Point
 		Runs    int
+		Outcome string
 		Metrics [][]string // value, interval and analysis
 	}
 	page := struct {
 		*Manifest
 		Status
-		Shown    []*metric.Metric
-		Warnings []string
-		Pictures []picture
-		Rows     []tableRow
-		HasGrids bool
-	}{Manifest: f.Manifest, Status: f.Status(Whole), Shown: f.metrics(), Warnings: warnings}
-	for _, figure := range figures {
+		Shown            []*metric.Metric
+		Verdict          *Verdict
+		Warnings, Doubts []string
+		HasBest          bool
+		Pictures         []picture
+		Rows             []tableRow
+		HasGrids         bool
+	}{Manifest: f.Manifest, Status: f.Status(Whole), Shown: f.metrics(), Verdict: all.verdict, Warnings: all.warnings, Doubts: all.doubts, HasBest: all.best != nil}
+	for _, figure := range all.figures {
 		source := "data:image/svg+xml;base64," + base64.StdEncoding.EncodeToString(figure.images["svg"].Bytes())
 		page.Pictures = append(page.Pictures, picture{figure.name, figure.Title, template.URL(source)})
 	}
-	for _, r := range rows[:min(len(rows), mostRowsShown)] {
+	for i, r := range all.rows[:min(len(all.rows), mostRowsShown)] {
 		shown := tableRow{Point: r.Point, Runs: len(r.sample)}
+		if all.verdict != nil {
+			shown.Outcome = all.outcomes[i]
+		}
 		for _, m := range page.Shown {
 			e := r.sample.Estimate(m)
 			shown.Metrics = append(shown.Metrics, append(Cells(e.Value, e.CI95, m.Unit.Format), m.Unit.Format(float64(e.Analytic))))

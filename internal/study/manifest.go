@@ -29,6 +29,7 @@ type Manifest struct {
 	// Metrics names those that the study lists or draws, beside the default ones.
 	Metrics  []string `json:"metrics,omitempty"`
 	HasRadio bool     `json:"has_radio,omitempty"`
+	Goal     *Goal    `json:"goal,omitempty"`
 }
 
 // metrics returns all that the study shows.
@@ -89,6 +90,14 @@ func (d *Design) sameRuns(other *Design) bool {
 
 func (d *Design) column(path string) int {
 	return slices.IndexFunc(d.Columns, func(c Column) bool { return c.Path == path })
+}
+
+func (d *Design) allPoints() []*Point {
+	points := make([]*Point, len(d.Points))
+	for i := range points {
+		points[i] = &d.Points[i]
+	}
+	return points
 }
 
 // distinct returns the index of each point that is not an earlier one over again.

@@ -2,6 +2,7 @@ package study
 
 import (
 	"cmp"
+	"context"
 	"errors"
 	"fmt"
 	"io/fs"
@@ -10,6 +11,7 @@ import (
 
 	"github.com/ehnet/ehnet/internal/infile"
 	"github.com/ehnet/ehnet/internal/text"
+	"github.com/ehnet/ehnet/scenarios"
 )
 
 // A Merge is folders that have been found to be of one study.
@@ -66,15 +68,16 @@ func (f *Folder) differsFrom(path string, other *Manifest) error {
 
 // Copy adds to the output folder, which has been claimed, the runs that it lacks.
 func (m *Merge) Copy() error {
-	journal, wanted := m.Out.newJournal(), map[runKey]bool{}
+	journal, wanted, mayConfirm := m.Out.newJournal(), map[runKey]bool{}, map[string]bool{}
 	for _, point := range m.Out.Points {
+		mayConfirm[point.ID] = m.Out.Goal != nil // which replications do shows only when all others are in
 		for index := range m.Out.MaxReplications {
 			wanted[point.key(index)] = true
 		}
 	}
 	for _, in := range m.In {
 		err := in.readJournals(func(run *Run) {
-			if old := m.Out.runs[run.key()]; wanted[run.key()] && (old == nil || run.Error == "" && run.Fingerprint != old.Fingerprint) && in.holds(run) {
+			if old := m.Out.runs[run.key()]; (wanted[run.key()] || mayConfirm[run.Point]) && (old == nil || run.Error == "" && run.Fingerprint != old.Fingerprint) && in.holds(run) {
 				_ = journal.add(run) // it keeps its first error
 			}
 		})
@@ -83,6 +86,24 @@ func (m *Merge) Copy() error {
 		}
 	}
 	return journal.close()
+}
+
+// Plan returns that of the folder's own study, if this program and the files that it reads still give the same runs.
+func (f *Folder) Plan(ctx context.Context) (*Plan, error) {
+	s, err := scenarios.Parse(ResolvedPath(f.Path), []byte(f.YAML))
+	if err != nil {
+		return nil, err
+	}
+	p, err := NewPlan(ctx, s)
+	switch {
+	case err != nil:
+		return nil, err
+	case p.Build != f.Build:
+		return nil, fmt.Errorf("the study was run by %s, and this is %s", f.Build, p.Build)
+	case !p.sameRuns(&f.Design):
+		return nil, errors.New("a file that the study reads has changed")
+	}
+	return p, nil
 }
 
 // holds reports whether a run of a journal is the one that the folder went by.

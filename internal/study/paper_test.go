@@ -63,7 +63,7 @@ func TestThePapersClaims(t *testing.T) {
 		require.NotNil(t, r.sample, r.Describe())
 		results[fmt.Sprint([]string{r.Cells[0].Text, r.Cells[1].Text, r.Cells[2].Text, r.Cells[3].Text, r.Cells[4].Text})] = result{r, r.sample.Estimate(metric.Delivery), r.sample.Estimate(metric.Efficiency)}
 	}
-	figures, undrawn := f.figures(f.rows())
+	figures, undrawn := f.figures(f.rows(), nil)
 	assert.Empty(t, undrawn)
 	assert.Len(t, figures, 4)
 

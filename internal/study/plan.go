@@ -77,7 +77,12 @@ func NewPlan(ctx context.Context, s *scenarios.Scenario) (*Plan, error) {
 // chooseOutputs gives a metric that is drawn its columns too.
 func (p *Plan) chooseOutputs() error {
 	p.Plots, p.HasRadio = p.base.Sweep.Plots, p.recipes[0].hasRadio
-	var names []string
+	if p.Goal = goalOf(p.base); p.Goal != nil {
+		if err := p.checkObjectives(); err != nil {
+			return err
+		}
+	}
+	names := p.goalMetrics()
 	for _, name := range p.base.Sweep.Metrics {
 		names = append(names, string(name))
 	}
@@ -195,7 +200,11 @@ func (p *Plan) point(r *recipe) (point Point, s *scenarios.Scenario, err error) 
 		values[column], point.Sets = setting.Value, append(point.Sets, setting.Path+"="+written)
 	}
 	s, err = p.base.Derive(settings...)
-	if err == nil && s.Replication > math.MaxInt64-int64(p.MaxReplications) {
+	room := int64(p.MaxReplications)
+	if section := p.base.Sweep; section.Minimize+section.Maximize != "" {
+		room += mostFreshRuns
+	}
+	if err == nil && s.Replication > math.MaxInt64-room {
 		err = s.Blame("", fmt.Errorf("replication: %d leaves no room to count further", s.Replication))
 	}
 	if err != nil {

@@ -8,6 +8,7 @@ import (
 	"path/filepath"
 	"runtime"
 	"slices"
+	"strings"
 
 	"golang.org/x/sync/errgroup"
 
@@ -35,6 +36,44 @@ func (f *Folder) rows() []row {
 type Published struct {
 	Files    []string
 	Warnings []string
+	Verdict  *Verdict // nil unless the study has a goal
+}
+
+// results is all that is published.
+type results struct {
+	rows    []row
+	figures []figure
+	// warnings are for every reader. With a goal they are those of the answer, and doubts has those of all points.
+	warnings, doubts []string
+
+	verdict  *Verdict
+	outcomes []string // of each point
+	best     []byte   // the file, or nil
+}
+
+func (f *Folder) results() *results {
+	r := &results{rows: f.rows()}
+	var answer *Assessment
+	if r.warnings = f.doubts(r.rows); f.Goal != nil {
+		choice := f.choose()
+		r.verdict, r.outcomes, r.doubts, r.warnings = f.judge(choice), f.outcomes(choice), r.warnings, nil
+		if a := r.verdict.Design; a != nil {
+			answer = a
+			r.warnings = slices.DeleteFunc(a.sample.Warnings(f.wantedOf(a.Point, f.metrics())...), func(warning string) bool {
+				return warning == a.storeWarning || strings.HasPrefix(warning, "first_dark_s is undefined") // the verdict tells these
+			})
+		}
+		if r.verdict.Met {
+			var err error
+			if r.best, err = r.verdict.bestScenario(); err != nil {
+				r.warnings = append(r.warnings, fmt.Sprintf("%s was not written, since this program cannot load the study here: %v", bestFile, err))
+			}
+		}
+	}
+	var undrawn []string
+	r.figures, undrawn = f.figures(r.rows, answer)
+	r.warnings = append(r.warnings, undrawn...)
+	return r
 }
 
 // Publish writes the tables, figures and report of a study whose runs have all
@@ -43,13 +82,12 @@ func (f *Folder) Publish(further ...string) (*Published, error) {
 	if now, err := readManifest(f.Path); err != nil || !f.sameStudy(now) {
 		return nil, errors.Join(err, fmt.Errorf("another command has changed the study in %s; the runs are kept, and no table was written", f.Path))
 	}
-	rows := f.rows()
-	figures, undrawn := f.figures(rows)
-	out := &Published{Warnings: append(f.doubts(rows), undrawn...)}
+	r := f.results()
+	out := &Published{Warnings: r.warnings, Verdict: r.verdict}
 	files := outfile.NewSet(f.Source)
 	defer files.Discard()
 	formats := append([]string{"svg"}, further...)
-	err := render(figures, formats)
+	err := render(r.figures, formats)
 	write := func(name string, content func(io.Writer) error) {
 		var w io.Writer
 		if err == nil {
@@ -59,14 +97,22 @@ func (f *Folder) Publish(further ...string) (*Published, error) {
 			out.Files, err = append(out.Files, name), content(w)
 		}
 	}
-	write(resultsFile, func(w io.Writer) error { return writeCSV(w, f.resultsTable(rows)) })
+	write(resultsFile, func(w io.Writer) error { return writeCSV(w, f.resultsTable(r)) })
 	write(runsFile, func(w io.Writer) error { return writeCSV(w, f.runsTable()) })
-	for _, figure := range figures {
+	for _, figure := range r.figures {
 		for _, format := range formats {
 			write(figure.name+"."+format, func(w io.Writer) error { _, err := w.Write(figure.images[format].Bytes()); return err })
 		}
 	}
-	write(reportFile, func(w io.Writer) error { return f.writeReport(w, rows, figures, out.Warnings) })
+	write(reportFile, func(w io.Writer) error { return f.writeReport(w, r) })
+	if err == nil && f.Goal != nil {
+		var notices []string
+		notices, err = f.clearBest(r.verdict.Met)
+		out.Warnings = append(out.Warnings, notices...)
+	}
+	if r.best != nil {
+		write(bestFile, func(w io.Writer) error { _, err := w.Write(r.best); return err })
+	}
 	if err != nil {
 		return nil, err
 	}

@@ -45,7 +45,8 @@ type Task struct {
 	Run   *Run // nil if it has not been tried
 
 	point, index int
-	turn         int // which shard does it, modulo their number
+	turn         int  // which shard does it, modulo their number
+	confirms     bool // it is a fresh replication of a design that would be chosen
 }
 
 // Replication returns the number of the task's replication.
@@ -58,6 +59,7 @@ func (t Task) Done() bool { return t.Run != nil && t.Run.Error == "" }
 func (t Task) Shard(count int) int { return t.turn % count }
 
 // Tasks lists the runs of a shard, as far as the finished ones show what is needed.
+// Those that confirm a choice come when all others have been tried, and only [Whole] has them.
 func (f *Folder) Tasks(shard Shard) (tasks []Task) {
 	seen := map[runKey]bool{}
 	for turn, i := range f.distinct() {
@@ -74,7 +76,15 @@ func (f *Folder) Tasks(shard Shard) (tasks []Task) {
 			}
 		}
 	}
+	if f.Goal != nil && shard == Whole && !slices.ContainsFunc(tasks, func(t Task) bool { return t.Run == nil }) {
+		tasks = append(tasks, f.choose().tasks...)
+	}
 	return tasks
+}
+
+// AwaitsConfirmation reports whether the only runs that are missing are fresh replications of a choice.
+func (f *Folder) AwaitsConfirmation() bool {
+	return f.Goal != nil && slices.ContainsFunc(f.Tasks(Whole), func(t Task) bool { return t.confirms && t.Run == nil })
 }
 
 // sample returns a point's first runs, or nil if one of them has no result.
@@ -126,9 +136,20 @@ func (s Sample) width() (widest float64) {
 // Run does the runs of a shard that have no result in the folder, and returns
 // how many it did. A run that fails is recorded, and is no error.
 func (p *Plan) Run(ctx context.Context, f *Folder, shard Shard, workers Workers) (ran int, err error) {
+	return p.run(ctx, f, func() []Task { return f.Tasks(shard) }, workers)
+}
+
+// Confirm does the fresh replications that a choice lacks, and returns how many.
+func (p *Plan) Confirm(ctx context.Context, f *Folder, workers Workers) (ran int, err error) {
+	return p.run(ctx, f, func() []Task {
+		return slices.DeleteFunc(f.Tasks(Whole), func(t Task) bool { return !t.confirms })
+	}, workers)
+}
+
+func (p *Plan) run(ctx context.Context, f *Folder, needed func() []Task, workers Workers) (ran int, err error) {
 	journal := f.newJournal()
 	for tried := map[runKey]bool{}; err == nil; {
-		tasks := slices.DeleteFunc(f.Tasks(shard), func(t Task) bool { return t.Done() || tried[t.Point.key(t.index)] })
+		tasks := slices.DeleteFunc(needed(), func(t Task) bool { return t.Done() || tried[t.Point.key(t.index)] })
 		if len(tasks) == 0 {
 			break
 		}

@@ -282,7 +282,7 @@ func TestSeriesAndTheirLabels(t *testing.T) {
 			{name: ALOHA, vary: {protocol.backlog: [known, schoute], protocol.rho: [1, 2]}}]`,
 	} {
 		f, _ := run(t, plan(t, small+"sweep: {replications: 1, "+strings.ReplaceAll(section, "\t", " ")+"}"), t.TempDir(), Whole)
-		figures, undrawn := f.figures(f.rows())
+		figures, undrawn := f.figures(f.rows(), nil)
 		require.Empty(t, undrawn)
 		var labels []string
 		for _, entry := range figures[0].Legend[0] {
@@ -303,7 +303,7 @@ func BenchmarkPlanTheLargestStudy(b *testing.B) {
 
 func TestRoundsGivenAsDurationsLieOnAnAxisOfTime(t *testing.T) {
 	f, _ := run(t, plan(t, small+"sweep: {replications: 1, vary: {rounds: [2min, 1h, 10min]}}"), t.TempDir(), Whole)
-	figures, _ := f.figures(f.rows())
+	figures, _ := f.figures(f.rows(), nil)
 	assert.Nil(t, figures[0].Categories)
 	points := figures[0].Panels[0].Series[0].Points
 	assert.InDelta(t, 30, points[1].X.Value/points[0].X.Value, 1e-9)

@@ -48,11 +48,11 @@ func (r *record) addMetrics(metrics []*metric.Metric, sample Sample) {
 	}
 }
 
-func (f *Folder) resultsTable(rows []row) iter.Seq[record] {
+func (f *Folder) resultsTable(all *results) iter.Seq[record] {
 	named := slices.ContainsFunc(f.Points, func(p Point) bool { return p.Grid != "" })
-	addDeployment, further := deploymentColumns(rows), f.metrics()[len(defaults):]
+	addDeployment, further := deploymentColumns(all.rows), f.metrics()[len(defaults):]
 	return func(yield func(record) bool) {
-		for _, row := range rows {
+		for point, row := range all.rows {
 			var r record
 			for i, cell := range row.Cells {
 				r.addCell(f.Columns[i], cell)
@@ -65,7 +65,9 @@ func (f *Folder) resultsTable(rows []row) iter.Seq[record] {
 				r.add("grid", row.Grid)
 			}
 			addDeployment(&r, row.sample)
-			r.addMetrics(further, row.sample)
+			if r.addMetrics(further, row.sample); f.Goal != nil {
+				r.add("verdict", all.outcomes[point])
+			}
 			if !yield(r) {
 				return
 			}
@@ -111,6 +113,9 @@ func (f *Folder) runRecord(task Task, further []*metric.Metric) (r record) {
 	r.addCount("transmissions", run.Transmissions)
 	if r.addMetrics(further, Sample{run}); run.Error != "" {
 		clear(r.values[measured:])
+	}
+	if f.Goal != nil {
+		r.add("confirms", strconv.FormatBool(task.confirms))
 	}
 	r.add("warnings", strings.Join(run.Warnings, " | "))
 	r.add("missed_expectations", run.Missed)

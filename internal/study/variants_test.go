@@ -21,7 +21,7 @@ func TestTheVariantsStudyBearsOutItsTitles(t *testing.T) {
 	require.NoError(t, err)
 	f, _ := run(t, p, t.TempDir(), Whole)
 	rows := f.rows()
-	_, undrawn := f.figures(rows)
+	_, undrawn := f.figures(rows, nil)
 	assert.Empty(t, undrawn)
 
 	for _, c := range []struct{ grid, set, metric, rising string }{

@@ -27,6 +27,8 @@ type Section struct {
 	MaxReplications int          `yaml:"max_replications" range:"[1,100000]" doc:"Where interval_width gives up."`
 	Vary            keys.Paths   `yaml:"vary" doc:"The values that keys take, in every combination: a list, {from, to, step}, or {from, to, points} with an optional scale: log."`
 	Grids           []Grid       `yaml:"grids" doc:"Several sets of combinations in one study. Each adds its own vary to the one above."`
+	Minimize        Objectives   `yaml:"minimize,omitempty" doc:"A varied path or a metric, or a list of them by falling priority. The sweep picks the point with the least that meets expect, and writes it to best.yaml."`
+	Maximize        Objectives   `yaml:"maximize,omitempty" doc:"The same, for the greatest."`
 	Metrics         []MetricName `yaml:"metrics" doc:"Further metrics, each with columns of its name in results.csv."`
 	Plots           []Plot       `yaml:"plots" doc:"The figures. With none, each metric is drawn, and the trade-off of delivery and efficiency."`
 	Folder          string       `yaml:"folder" doc:"Where the scenario's relative paths start, if not beside this file. The study.yaml of a results folder sets it."`
@@ -77,6 +79,9 @@ func (s *Section) Validate() error {
 	if s.IntervalWidth != nil && s.MaxReplications < s.Replications {
 		return fmt.Errorf("max_replications: %d is below replications, %d", s.MaxReplications, s.Replications)
 	}
+	if s.Minimize != "" && s.Maximize != "" {
+		return errors.New("maximize: the sweep has minimize too; keep one, and bound the other in expect (minimize: [] takes it back)")
+	}
 	if len(s.Plots) > maxPlots {
 		return fmt.Errorf("plots: %d of them pass the limit of %d", len(s.Plots), maxPlots)
 	}
@@ -120,6 +125,7 @@ func (s *Section) Resolve(file *keys.Node, scenario any) keys.Problems {
 	if err := s.checkSize(); err != nil {
 		r.report(section, "sweep", err)
 	}
+	r.objectives(s, section)
 	for i := range s.Plots {
 		r.plot(s, i, section.Get("plots").Items[i])
 	}

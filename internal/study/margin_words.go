@@ -1,0 +1,112 @@
+package study
+
+import (
+	"fmt"
+	"math"
+	"slices"
+	"strconv"
+
+	"github.com/ehnet/ehnet/internal/metric"
+	"github.com/ehnet/ehnet/internal/sweep"
+)
+
+func percent(share float64, digits int) string {
+	return strconv.FormatFloat(sweep.Round(100*share, digits), 'f', -1, 64) + "%"
+}
+
+// format gives a value the digits that tell it from the bound, and a share those that tell it from 100%.
+func (m Margin) format(x float64) string {
+	unit := m.metric.Unit
+	ends := slices.DeleteFunc([]*float64{m.Min, m.Max}, func(end *float64) bool { return end == nil })
+	write := func(x float64, digits int) string {
+		switch {
+		case unit == metric.Share:
+			return percent(x, digits)
+		case digits > 4:
+			return unit.Exact(sweep.Round(x, digits))
+		}
+		return unit.Format(x)
+	}
+	if unit == metric.Share {
+		ends = append(ends, new(1.0))
+	}
+	digits := 4
+	for digits < 15 && slices.ContainsFunc(ends, func(end *float64) bool { return *end != x && write(*end, digits) == write(x, digits) }) {
+		digits++
+	}
+	return write(x, digits)
+}
+
+// Label names the metric.
+func (m Margin) Label() string { return m.metric.Label }
+
+// Required writes the bound.
+func (m Margin) Required() string { return m.phrase(m.metric) }
+
+func (b Bound) phrase(m *metric.Metric) string {
+	write := func(x float64) string {
+		if m.Unit == metric.Share {
+			return percent(x, 12)
+		}
+		if sweep.Round(x/multipleOf(m, x), 3)*multipleOf(m, x) == x {
+			return m.Unit.Format(x)
+		}
+		return m.Unit.Exact(x)
+	}
+	switch {
+	case b.Max == nil:
+		return "at least " + write(*b.Min)
+	case b.Min == nil:
+		return "at most " + write(*b.Max)
+	}
+	return write(*b.Min) + " to " + write(*b.Max)
+}
+
+func multipleOf(m *metric.Metric, x float64) float64 {
+	_, size := m.Unit.Multiple(x)
+	return size
+}
+
+// Measured writes the value.
+func (m Margin) Measured() string {
+	switch value := reached(m.metric, m.sample); {
+	case math.IsNaN(value):
+		return "undefined"
+	case !m.Value.Defined():
+		return "more than " + m.format(value)
+	default:
+		return m.format(value)
+	}
+}
+
+// Interval writes the 95% interval.
+func (m Margin) Interval() string {
+	if !m.CI95.Low.Defined() {
+		return "n/a"
+	}
+	return m.format(float64(m.CI95.Low)) + " to " + m.format(float64(m.CI95.High))
+}
+
+// Outcome says whether the bound is met, by how much, and whether chance could account for that.
+func (m Margin) Outcome() string {
+	outcome, size := "missed", math.Abs(float64(m.Margin))
+	if m.Met {
+		outcome = "met"
+	}
+	switch {
+	case !m.Value.Defined() || size == 0:
+	case m.metric.Unit == metric.Share:
+		outcome += fmt.Sprintf(" by %.*f points", max(2, 1-int(math.Floor(math.Log10(100*size)))), 100*size)
+	default:
+		outcome += " by " + m.metric.Unit.Format(size)
+	}
+	switch {
+	case m.WithinNoise:
+		return outcome + ", inside the noise"
+	case m.CI95.Low.Defined() && size > 0:
+		return outcome + ", beyond the noise"
+	case m.RunsMissed == 0:
+		return outcome + " in every run"
+	}
+	return outcome
+}
