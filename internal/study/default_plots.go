@@ -62,7 +62,7 @@ func (d *Manifest) defaultPlots() []sweep.Plot {
 		all = append(all, base)
 	}
 	if d.Goal != nil {
-		return d.goalPlots(all, base)
+		return d.goalPlots(all, base, varied[0].numeric)
 	}
 	if strings.HasPrefix(base.X, "protocol") {
 		all = append(all, tradeOff(base))
@@ -72,14 +72,16 @@ func (d *Manifest) defaultPlots() []sweep.Plot {
 
 // goalPlots begins with the trade-off of a measured objective and the first bound, and
 // leaves out efficiency unless the goal asks for it.
-func (d *Manifest) goalPlots(all []sweep.Plot, base sweep.Plot) []sweep.Plot {
+func (d *Manifest) goalPlots(all []sweep.Plot, base sweep.Plot, xIsNumeric bool) []sweep.Plot {
 	asked := d.goalMetrics()
 	all = slices.DeleteFunc(all, func(p sweep.Plot) bool { return p.Y == metric.Efficiency.Name && !slices.Contains(asked, p.Y) })
 	if d.column(d.Goal.Objectives[0]) >= 0 || len(asked) < 2 {
 		return all
 	}
 	plot := tradeOff(base)
-	plot.X, plot.Y, plot.Along = asked[0], asked[1], []string{base.X}
+	if plot.X, plot.Y = asked[0], asked[1]; xIsNumeric {
+		plot.Along = []string{base.X}
+	}
 	return slices.Insert(all, 0, plot)
 }
 

@@ -162,6 +162,8 @@ func (l *layout) figure() (*plots.Figure, error) {
 	switch {
 	case len(l.points) == 0:
 		return nil, errors.New("its where and grids leave no point")
+	case len(names) > plots.Styles && l.answer != nil && slices.ContainsFunc(l.rows, l.isAnswer):
+		return l.throughAnswer(f.Title).figure()
 	case len(names) > plots.Styles || len(l.values[l.panels]) > mostPanels || len(f.Categories) > mostCategories:
 		return nil, fmt.Errorf("it would have more than %d series, %d panels or %d named values on its axis; pick some with where in sweep.plots", plots.Styles, mostPanels, mostCategories)
 	case l.color >= 0 && len(names) > plots.Shapes:
@@ -178,6 +180,15 @@ func (l *layout) figure() (*plots.Figure, error) {
 		return nil, errors.New("none of its points has a value")
 	}
 	return f, nil
+}
+
+func (l *layout) isAnswer(r row) bool { return l.answer != nil && r.key(0) == l.answer.key(0) }
+
+// throughAnswer keeps, of more series than a figure can show, the one that has the answer.
+func (l *layout) throughAnswer(title string) *layout {
+	plot, name := l.plot, l.seriesName(l.rows[slices.IndexFunc(l.rows, l.isAnswer)].Point)
+	plot.Title = title + ", at " + name
+	return newLayout(l.Manifest, plot, slices.DeleteFunc(slices.Clone(l.rows), func(r row) bool { return l.seriesName(r.Point) != name }), l.answer)
 }
 
 // TradeOff returns an empty figure of one metric against another.
@@ -259,7 +270,7 @@ func (l *layout) panel(index int, names []string, categorical bool) plots.Panel 
 			at[style], panel.Series = len(panel.Series), append(panel.Series, plots.Series{Style: style, Name: l.seriesName(r.Point)})
 		}
 		series := &panel.Series[at[style]]
-		point := plots.Point{Y: r.sample.Estimate(l.yMetric).Place(), Chosen: l.answer != nil && r.key(0) == l.answer.key(0)}
+		point := plots.Point{Y: r.sample.Estimate(l.yMetric).Place(), Chosen: l.isAnswer(r)}
 		switch {
 		case l.isTradeOff():
 			point.X = r.sample.Estimate(l.xMetric).Place()
@@ -311,7 +322,7 @@ func (c Column) words() string {
 	if c.Path == "sensors.count" {
 		return "number of sensors"
 	}
-	words := strings.Split(strings.TrimSuffix(c.Path, ".model"), ".")
+	words := strings.Split(strings.TrimSuffix(strings.TrimSuffix(c.Path, ".model"), ".name"), ".")
 	if len(words) > 1 {
 		words = words[1:]
 	}

@@ -6,6 +6,7 @@ import (
 	"maps"
 	"math"
 	"slices"
+	"strconv"
 
 	"github.com/ehnet/ehnet/internal/keys"
 	"github.com/ehnet/ehnet/internal/metric"
@@ -86,13 +87,18 @@ func (m *Manifest) checkObjectives() error {
 	return nil
 }
 
-// size returns a cell's number, or its seconds if it counts rounds by a duration, or else NaN.
+// size returns the number by which a cell is ranked, or NaN.
 func (c Cell) size() float64 {
-	switch duration, err := keys.ParseDuration(c.Text); {
-	case c.Unused:
-	case c.Number != nil:
+	if c.Unused {
+		return math.NaN()
+	}
+	if c.Number != nil {
 		return *c.Number
-	case err == nil:
+	}
+	if count, err := strconv.Atoi(c.Text); err == nil { // it stands for a section, as in buffer: 8
+		return float64(count)
+	}
+	if duration, err := keys.ParseDuration(c.Text); err == nil { // it counts rounds
 		return duration.Seconds()
 	}
 	return math.NaN()

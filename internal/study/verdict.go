@@ -61,7 +61,7 @@ type Assessment struct {
 	Lost             []Loss                     `json:"lost"`
 	Stores           string                     `json:"stores"`
 
-	*design
+	*design      `json:"-"`
 	storeWarning string
 }
 

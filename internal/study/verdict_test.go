@@ -68,6 +68,14 @@ func TestALuckyPointGivesWayToTheNextOnReplicationsOfItsOwn(t *testing.T) {
 	assert.EqualValues(t, 42, v.Design.FirstReplication, "no point has used it")
 }
 
+func TestDurationsAndShortSectionsAreRankedBySize(t *testing.T) {
+	for _, section := range []string{"vary: {rounds: [2h, 30min]}, minimize: rounds", "vary: {sensors.buffer: [10, 9]}, minimize: sensors.buffer"} {
+		v, tasks := staged(t, section, [][2]float64{{990, 990}, {950, 950}})
+		assert.Equal(t, 1, tasks[len(tasks)-1].point, section)
+		assert.Len(t, v.Edges, 1)
+	}
+}
+
 func TestWithNoWinnerTheNearestIsNamedByItsLatestRuns(t *testing.T) {
 	v, _ := staged(t, twoKeys+"minimize: sensors.count", [][2]float64{{500, 500}, {905, 870}, {600, 600}, {880, 880}})
 	assert.False(t, v.Met)
@@ -147,6 +155,15 @@ func TestAPointThatFailsIsLeftOutOfTheChoice(t *testing.T) {
 	assert.Equal(t, []string{"failed", "chosen"}, r.outcomes)
 	assert.Contains(t, string(r.best), "name: wide")
 	assert.Contains(t, r.verdict.Findings[0].Text, "1 design had a run that failed")
+}
+
+func TestADenseGridIsDrawnThroughItsAnswer(t *testing.T) {
+	f, _ := run(t, plan(t, "rounds: 2\nwarmup: 0\nsensors: {count: 2}\n"+
+		"sweep: {replications: 1, vary: {sensors.activity: [0.5, 1], protocol.rho: {from: 1, to: 31, step: 1}}, maximize: [sensors.activity, protocol.rho]}"), t.TempDir(), Whole)
+	figures := f.results().figures
+	require.Len(t, figures, 1)
+	assert.Equal(t, "Delivery probability against activity, at rho 31", figures[0].Title)
+	assert.True(t, figures[0].Panels[0].Series[0].Points[1].Chosen)
 }
 
 func TestObjectivesThatCannotBeRankedAreRefused(t *testing.T) {

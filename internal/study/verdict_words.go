@@ -78,8 +78,9 @@ func (j *judgement) name(d *design) string {
 		kind = []string{d.Grid}
 	}
 	for i, cell := range d.Cells {
-		switch column := j.Columns[i]; {
-		case cell.Unused || len(j.values[i]) < 2:
+		column := j.Columns[i]
+		switch isSet := slices.ContainsFunc(d.Sets, func(set string) bool { return strings.HasPrefix(set, column.Path+"=") }); {
+		case !isSet || len(j.values[i]) < 2:
 		case !column.namesItself():
 			values = append(values, column.label(cell))
 		case !strings.EqualFold(cell.Text, d.Grid):
@@ -203,7 +204,7 @@ func (j *judgement) runnerUp() []string {
 			break
 		}
 		pairs := min(len(all[0].sample), len(all[1].sample))
-		if lead := all[0].sample[:pairs].Minus(all[1].sample[:pairs], j.metric(name)).CI95; lead.Low > 0 || lead.High < 0 {
+		if lead := all[0].sample[:pairs].Minus(all[1].sample[:pairs], j.metric(name)); !lead.Value.Defined() || lead.CI95.Low > 0 || lead.CI95.High < 0 {
 			break
 		}
 		return []string{fmt.Sprintf("%s comes next, and the runs do not show that its %s is worse by more than chance", j.name(all[1]), j.aim(name))}
@@ -240,15 +241,19 @@ func (j *judgement) limits() (sentences []string) {
 }
 
 // outOfReach names the bounds, of several, that no design meets even alone.
-func (j *judgement) outOfReach() (sentences []string) {
+func (j *judgement) outOfReach() []string {
+	var names []string
 	for _, bound := range j.Goal.Bounds {
 		m := j.metric(bound.Metric)
 		meets := func(d *design) bool { return m.Within(m.Combine(d.sample.Of(m)), bound.Min, bound.Max) }
 		if len(j.Goal.Bounds) > 1 && !slices.ContainsFunc(j.designs, meets) {
-			sentences = append(sentences, "no design meets the bound on "+Phrase(m)+", even alone")
+			names = append(names, Phrase(m))
 		}
 	}
-	return sentences
+	if len(names) == 0 {
+		return nil
+	}
+	return []string{"whatever the other requirements, no design meets that on " + strings.Join(names, ", or that on ")}
 }
 
 // misses lists the bounds that a design misses.
@@ -283,8 +288,8 @@ func (a *Assessment) losses() string {
 	if len(a.Lost) > 0 && a.Lost[0].Share >= main.Share {
 		main = a.Lost[0]
 	}
-	return fmt.Sprintf("%s of its readings did not arrive; the main cause, for %s of those, is that the sensor %s (%s)",
-		percent(share, 2), percent(main.Share/share, 2), main.Meaning, main.Cause)
+	return fmt.Sprintf("%s of its readings did not arrive, and %s of those because the sensor %s (%s)",
+		percent(share, 3), percent(main.Share/share, 3), main.Meaning, main.Cause)
 }
 
 func (j *judgement) stores() []string {
@@ -317,11 +322,11 @@ func (j *judgement) edges() (sentences []string) {
 		if j.Edges = append(j.Edges, column.Path); j.Met && column.Path == j.Goal.Objectives[0] && edge == j.Goal.choose("greatest", "least") {
 			sentences = append(sentences, fmt.Sprintf("only the %s %s that was tried will do", edge, column.words()))
 		} else {
-			phrases = append(phrases, fmt.Sprintf("%s is the %s that was tried", column.label(j.answer.Cells[i]), edge))
+			phrases = append(phrases, fmt.Sprintf("the %s %s", edge, column.words()))
 		}
 	}
 	if len(phrases) > 0 {
-		sentences = append(sentences, listed(phrases)+", so a better design may lie beyond")
+		sentences = append(sentences, "it has "+listed(phrases)+" of those tried, so a better design may lie beyond")
 	}
 	if len(sentences) == 0 && slices.ContainsFunc(j.answer.Cells, func(c Cell) bool { return !math.IsNaN(c.size()) }) {
 		return []string{"none of its values is at an end of those that were tried"}
