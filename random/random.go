@@ -56,6 +56,9 @@ func (s *Stream) Uint64() uint64 {
 	return mix(s.counter)
 }
 
+// State returns the generator's state, from which a program outside Go can make the same draws.
+func (s *Stream) State() uint64 { return s.counter }
+
 // Skip passes over n draws.
 func (s *Stream) Skip(n int64) { s.counter += uint64(n) * weyl }
 

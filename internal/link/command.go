@@ -1,0 +1,148 @@
+package link
+
+import (
+	"errors"
+	"fmt"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"runtime"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/kballard/go-shellquote"
+
+	"github.com/ehnet/ehnet/internal/text"
+)
+
+// A command is a program that runs as a child process: its path, and its arguments.
+type command []string
+
+func parseCommand(written string) (command, error) {
+	words := []string{written}
+	if !isFile(written) {
+		if runtime.GOOS == "windows" { // there a backslash parts folders
+			written = strings.ReplaceAll(written, `\`, "/")
+		}
+		var err error
+		if words, err = shellquote.Split(written); err != nil {
+			return nil, errors.New(strings.ToLower(err.Error()))
+		}
+	}
+	if len(words) == 0 {
+		return nil, errors.New("the command is empty")
+	}
+	if i := slices.IndexFunc(words, func(w string) bool { return slices.Contains([]string{"|", "&&", "||", ";", "<", ">", "2>"}, w) }); i >= 0 {
+		return nil, fmt.Errorf("no shell runs the command, so %s would be an argument; write sh -c '...'", words[i])
+	}
+	if filepath.Ext(words[0]) == ".py" {
+		if !isFile(words[0]) {
+			return nil, fmt.Errorf("there is no file %s", text.Quote(words[0]))
+		}
+		words = slices.Insert(words, 0, python())
+	}
+	path, err := exec.LookPath(words[0])
+	switch {
+	case err == nil:
+		words[0] = path
+		return words, nil
+	case isFile(words[0]) && filepath.Base(words[0]) == words[0]:
+		return nil, fmt.Errorf("%s is not on the PATH; for the file in this folder write ./%[1]s", words[0])
+	}
+	return nil, fmt.Errorf("%s cannot be run: %w", text.Quote(words[0]), errors.Unwrap(err))
+}
+
+func python() string {
+	if runtime.GOOS == "windows" { // where python3 opens a shop
+		return "python"
+	}
+	return "python3"
+}
+
+func isFile(path string) bool {
+	info, err := os.Stat(path)
+	return err == nil && info.Mode().IsRegular()
+}
+
+func (c command) files() []string {
+	return slices.DeleteFunc(slices.Clone(c), func(word string) bool { return !isFile(word) })
+}
+
+// identity leaves out where the files are, so that a study can move.
+func (c command) identity() []string { return slices.DeleteFunc(slices.Clone(c), isFile) }
+
+// A process is a command that runs.
+type process struct {
+	cmd    *exec.Cmd
+	in     *os.File
+	out    *os.File
+	exited chan struct{}
+}
+
+func (c command) open() (wire, error) {
+	theirIn, in, err := os.Pipe()
+	if err != nil {
+		return nil, err
+	}
+	defer theirIn.Close()
+	out, theirOut, err := os.Pipe()
+	if err != nil {
+		return nil, errors.Join(err, in.Close())
+	}
+	defer theirOut.Close()
+	_, _ = in.Fd(), out.Fd() // this makes them block, which answers in half the time that the poller takes
+
+	p := &process{exec.Command(c[0], c[1:]...), in, out, make(chan struct{})}
+	p.cmd.Stdin, p.cmd.Stdout, p.cmd.Stderr = theirIn, theirOut, os.Stderr
+	p.cmd.Env = append([]string{"PYTHONHASHSEED=0"}, os.Environ()...) // or the order of a set would differ between runs
+	isolate(p.cmd)
+	started := make(chan error)
+	go p.attend(started)
+	if err := <-started; err != nil {
+		return nil, errors.Join(err, in.Close(), out.Close())
+	}
+	return p, nil
+}
+
+func (p *process) attend(started chan<- error) {
+	runtime.LockOSThread() // Linux ends the child with the thread that started it
+	defer close(p.exited)
+	err := p.cmd.Start()
+	if started <- err; err == nil {
+		_ = p.cmd.Wait()       // how it ended is in ProcessState
+		killAll(p.cmd.Process) // what it left would keep the pipe open
+	}
+}
+
+func (p *process) Read(to []byte) (int, error)    { return p.out.Read(to) }
+func (p *process) Write(from []byte) (int, error) { return p.in.Write(from) }
+
+func (p *process) exitsWithin(patience time.Duration) bool {
+	select {
+	case <-p.exited:
+		return true
+	default:
+	}
+	select {
+	case <-p.exited:
+		return true
+	case <-time.After(patience):
+		return false
+	}
+}
+
+func (p *process) whyEnded() string {
+	if p.exitsWithin(time.Second) {
+		return fmt.Sprintf("ended (%v)", p.cmd.ProcessState)
+	}
+	return "closed its standard output"
+}
+
+func (p *process) close(patience time.Duration) {
+	if _ = p.in.Close(); !p.exitsWithin(patience) {
+		killAll(p.cmd.Process)
+		<-p.exited
+	}
+	_ = p.out.Close() // it was only read
+}
