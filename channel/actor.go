@@ -79,6 +79,9 @@ func (a *Actor) Receive(m air.Message) {
 	case air.Query:
 		a.medium.Counts = air.Counts{}
 		a.clock.Pass(a.medium.Frame.Query, a.medium.Frame.Empty)
+		if a.medium.Preambles {
+			a.clock.Broadcast(air.Message{Kind: air.Preamble})
+		}
 		a.clock.Announce(m)
 	case air.Packets:
 		if frame := &a.medium.Frame; a.simple && frame.Channels == 1 && !frame.AnswersAtEnd && len(a.Jammers) == 0 {

@@ -79,7 +79,7 @@ func Run(ctx context.Context, s *scenarios.Scenario, options Options) (*Result, 
 		return nil, err
 	}
 	result := n.result(steady)
-	if result.RunID, result.Partial = runID, partial; options.WhatIf.Sensor > 0 {
+	if result.RunID, result.Partial, result.Attached = runID, partial, p.attached(); options.WhatIf.Sensor > 0 {
 		n.focus(result, options.WhatIf.Sensor)
 	}
 	if partial {
@@ -96,12 +96,14 @@ func (p *plan) beginTrace(writer trace.Writer, runID string) error {
 	if err != nil {
 		return err
 	}
-	header := trace.Header{Format: trace.Format, ModelVersion: ModelVersion, RunID: runID, Scenario: resolved}
+	header := trace.Header{Format: trace.Format, ModelVersion: ModelVersion, RunID: runID, Scenario: resolved, Attached: p.attached()}
 	if p.scenario.Radio != nil || p.hasGroups() {
 		header.Network = p.legend()
 	}
 	return writer.Begin(header)
 }
+
+func (p *plan) attached() []string { return p.scenario.Attached.Playing(p.scenario.Protocol).Written() }
 
 // legend says what a reader of the events must know of the network.
 func (p *plan) legend() *trace.Network {

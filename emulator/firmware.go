@@ -2,7 +2,6 @@ package emulator
 
 import (
 	"fmt"
-	"maps"
 	"slices"
 
 	"github.com/ehnet/ehnet/internal/wasmmac"
@@ -27,25 +26,18 @@ func (p *plan) loadFirmware() (firmware, error) {
 			programs.close()
 			return nil, p.scenario.Blame(c.Section, fmt.Errorf("firmware: %w", err))
 		}
-		program.SetParameters(p.scenario.FirmwareParameters)
+		program.SetParameters(p.parameters.get)
 		programs[c.Firmware] = program
 	}
 	return programs, nil
-}
-
-// unread warns of each parameter that no sensor asked for in the run.
-func (f firmware) unread(parameters map[string]int64) (warnings []string) {
-	programs := slices.Collect(maps.Values(f))
-	for _, name := range slices.Sorted(maps.Keys(parameters)) {
-		if !slices.ContainsFunc(programs, func(p *wasmmac.Program) bool { return p.Asked(name) }) {
-			warnings = append(warnings, fmt.Sprintf("firmware_parameters.%s had no effect: no firmware asked for it", name))
-		}
-	}
-	return warnings
 }
 
 func (f firmware) close() {
 	for _, program := range f {
 		program.Close()
 	}
+}
+
+func (p *plan) hasFirmware(id int) bool {
+	return slices.ContainsFunc(p.cohorts, func(c *cohort) bool { return c.Firmware != "" && c.IDs.Allow(int64(id)) })
 }

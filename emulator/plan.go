@@ -13,6 +13,7 @@ import (
 	"github.com/ehnet/ehnet/energy"
 	"github.com/ehnet/ehnet/fusioncenter"
 	"github.com/ehnet/ehnet/internal/air"
+	"github.com/ehnet/ehnet/internal/link"
 	"github.com/ehnet/ehnet/internal/text"
 	"github.com/ehnet/ehnet/internal/whatif"
 	"github.com/ehnet/ehnet/protocols"
@@ -33,6 +34,9 @@ type plan struct {
 	cohorts []*cohort
 	// named are the cohorts as the faults know them.
 	named []scenarios.Cohort
+	// cast is the attached programs that play.
+	cast       *link.Cast
+	parameters parameters
 	// mostRounds is how many round lengths may pass before a total could overflow.
 	mostRounds float64
 	// done stops the analysis.
@@ -72,6 +76,9 @@ func newChangedPlan(ctx context.Context, s *scenarios.Scenario, whatIf whatif.Ch
 	}
 	p := &plan{scenario: s, whatIf: whatIf, done: ctx.Done(), spec: newSpec(s), mostScale: 1}
 	p.spec.NoContention = whatIf.NoContention
+	p.parameters = parameters{s.FirmwareParameters, map[string]bool{}}
+	p.cast = s.Attached.NewCast(s.Protocol, p.parameters.get)
+	p.spec.Medium.Preambles = p.cast.Batches()
 	if p.positions, err = s.Positions(); err != nil {
 		return nil, s.Blame("", err)
 	}
@@ -163,6 +170,12 @@ func (p *plan) newCenter() (center fusioncenter.MAC, backlog *int, err error) {
 		backlog = new(int)
 		network.TrueBacklog = func() int { return *backlog }
 	}
+	if err := p.cast.Check(p.scenario.Protocol, p.scenario.Sensors.Count, p.hasFirmware); err != nil {
+		return nil, nil, p.scenario.Blame("", err)
+	}
+	if center = p.cast.NewCenter(network); center != nil {
+		return center, backlog, nil
+	}
 	if center, err = p.scenario.Protocol.NewCenter(network); err != nil {
 		return nil, nil, p.scenario.Blame("protocol", err)
 	}
@@ -184,6 +197,9 @@ func (p *plan) model() (*analysis.Model, error) {
 	// BeyondAnalysis does not say this: it picks the default estimator, which firmware must share with its prototype.
 	if slices.ContainsFunc(p.cohorts, func(c *cohort) bool { return c.Firmware != "" }) {
 		return nil, errors.New("it describes the protocol's Go sensor side, and firmware runs in its place")
+	}
+	if !p.cast.IsEmpty() {
+		return nil, errors.New("it describes a protocol in Go, and an attached program plays in its place")
 	}
 	return p.modelOf(p.network)
 }

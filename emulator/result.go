@@ -28,6 +28,8 @@ type Result struct {
 	Seed         uint64              `json:"seed"`
 	Scenario     *scenarios.Scenario `json:"scenario"`
 	Fingerprint  string              `json:"fingerprint"`
+	// Attached are the programs that played, as --attach named them.
+	Attached []string `json:"attached,omitempty"`
 	// Partial says that the run was cancelled, after Rounds measured rounds.
 	Partial bool  `json:"partial"`
 	Rounds  int64 `json:"rounds"`

@@ -17,6 +17,7 @@ func RunID(s *scenarios.Scenario) (string, error) {
 	if err != nil {
 		return "", err
 	}
+	name = append(name, s.Attached.Playing(s.Protocol).Identity()...)
 	for _, path := range s.Inputs() {
 		hash, err := infile.Hash(path)
 		if err != nil {

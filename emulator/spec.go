@@ -49,6 +49,9 @@ func (n *network) sensorDesign(c *cohort) *sensor.Design {
 	if program := n.firmware[c.Firmware]; program != nil {
 		d.NewMAC = program.NewMAC
 	}
+	if !n.cast.IsEmpty() {
+		d.Attached = func(id int) sensor.MAC { return n.cast.NewSensor(id, c.Firmware != "") }
+	}
 	return d
 }
 

@@ -20,7 +20,7 @@ func (n *network) warnings(r *Result, t *tally.Totals) []string {
 	}
 	surveys := n.survey(r)
 	stores := n.storeWarnings(r, t, surveys)
-	all = slices.Concat(all, n.firmware.unread(s.FirmwareParameters), stores, n.intervalWarnings(r, t, surveys, len(stores) == 0))
+	all = slices.Concat(all, n.parameters.unread(), stores, n.intervalWarnings(r, t, surveys, len(stores) == 0))
 	if givenUp := t.N[tally.GivenUpRounds]; givenUp > 0 {
 		all = append(all, fmt.Sprintf("with sensors still waiting, the protocol gave up %s of %s: %s",
 			text.Count(givenUp), text.Plural(r.Rounds, "measured round"), text.Printable(n.recorder.WhyGivenUp)))

@@ -61,7 +61,12 @@ func (o Options) callTimeout() time.Duration {
 func (o Options) lookEvery() time.Duration { return max(1, o.callTimeout()/looksPerTimeout) }
 
 // runWatched runs the network on a goroutine that it can walk away from.
-func (n *network) runWatched(ctx context.Context, options Options) error {
+func (n *network) runWatched(ctx context.Context, options Options) (failure error) {
+	stop, err := n.cast.Start(ctx)
+	if err != nil {
+		return cmp.Or(context.Cause(ctx), err)
+	}
+	defer func() { stop(failure != nil) }()
 	err, done := errGoexit, make(chan struct{})
 	go func() {
 		defer close(done)
@@ -79,7 +84,7 @@ func (n *network) runWatched(ctx context.Context, options Options) error {
 			return err
 		case <-looks.C:
 		}
-		if still++; n.clock.Nudge() || n.recorder.Busy() || n.state.Load() != inRound {
+		if still++; n.clock.Nudge() || n.recorder.Busy() || n.cast.Busy() || n.state.Load() != inRound {
 			still = 0
 		}
 		if still > looksPerTimeout && n.state.CompareAndSwap(inRound, abandoned) {

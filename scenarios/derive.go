@@ -89,6 +89,6 @@ func (s *Scenario) derive(root *keys.Node, problems keys.Problems) (*Scenario, e
 	if folder := s.origin.Get("sweep.folder"); folder != nil {
 		root.Set("sweep.folder", folder)
 	}
-	derived.origin, derived.file = root, s.file
+	derived.origin, derived.file, derived.Attached = root, s.file, s.Attached
 	return derived, nil
 }

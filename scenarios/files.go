@@ -32,5 +32,5 @@ func (s *Scenario) Inputs() (paths []string) {
 			paths = append(paths, path)
 		}
 	}
-	return paths
+	return append(paths, s.Attached.Playing(s.Protocol).Files()...)
 }

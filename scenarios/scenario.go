@@ -12,6 +12,7 @@ import (
 	"github.com/ehnet/ehnet/energy"
 	"github.com/ehnet/ehnet/fusioncenter"
 	"github.com/ehnet/ehnet/internal/keys"
+	"github.com/ehnet/ehnet/internal/link"
 	"github.com/ehnet/ehnet/internal/sweep"
 	"github.com/ehnet/ehnet/protocols"
 )
@@ -42,6 +43,8 @@ type Scenario struct {
 	FirmwareParameters map[string]int64 `yaml:"firmware_parameters" range:"[-2147483648,2147483647]" doc:"Numbers that firmware reads by name, with ehnet_parameter."`
 	// Sweep is for the command of that name. It is no part of a run, its resolved scenario or its id.
 	Sweep *sweep.Section `yaml:"sweep" resolved:"no" doc:"A study: the runs and figures that 'ehnet sweep' makes of this scenario."`
+	// Attached are the programs of the command line's --attach. No file has them.
+	Attached link.Programs
 
 	origin *keys.Node // the file that it came from, to place problems
 	file   string

@@ -93,6 +93,8 @@ func (a *Actor) Receive(m air.Message) {
 	case m.Kind == air.TimeUp:
 		a.listenInVain()
 		a.rest(event.OutOfTime)
+	case m.Kind == air.Preamble && a.listening:
+		a.foresee()
 	}
 }
 
@@ -167,10 +169,7 @@ func (a *Actor) hearQuery() {
 		d.Clock.Doze(int(a.id), a.more.sleepFrame-int(query.Number)-1)
 		return
 	}
-	units := d.ListenUnits
-	if len(query.Schedule) > 0 {
-		units += int64(math.Round(float64(len(query.Schedule)) * d.Spec.ListenByteUnits))
-	}
+	units := d.queryUnits()
 	if !a.canPay(units + d.Size.UnitsPerTransmission) { // hearing queries has used up the try
 		a.runDry()
 		return

@@ -1,6 +1,7 @@
 package sensor
 
 import (
+	"math"
 	"time"
 
 	"github.com/ehnet/ehnet/channel"
@@ -22,6 +23,8 @@ type Design struct {
 	InitialCharge *energy.Distribution
 	Supply        energy.Supply
 	NewMAC        func() MAC
+	// Attached, if set, returns the MAC of a sensor that another program plays, and nil for the rest.
+	Attached func(id int) MAC
 
 	ListenUnits, SensingUnits int64
 	SleepW                    float64
@@ -60,4 +63,12 @@ func (d *Design) prepare() {
 	if d.toBeginUnits = d.SensingUnits; d.Spec.Buffer == 0 { // a sensor does not begin what it cannot finish
 		d.toBeginUnits += d.ListenUnits + size.UnitsPerTransmission
 	}
+}
+
+// queryUnits returns what it costs to hear the query that is on the air.
+func (d *Design) queryUnits() int64 {
+	if len(d.frame.Schedule) == 0 {
+		return d.ListenUnits
+	}
+	return d.ListenUnits + int64(math.Round(float64(len(d.frame.Schedule))*d.Spec.ListenByteUnits))
 }

@@ -107,3 +107,15 @@ func (a *Actor) reachGateways(s *air.Signal, power float64) {
 		medium.Gains = append(medium.Gains, power*a.fade(mean, i+1, try))
 	}
 }
+
+// foresee shows a MAC that batches its calls the sensor as it will be when it has heard the query.
+func (a *Actor) foresee() {
+	d, units := a.design, a.design.queryUnits()
+	mac, batches := a.mac.(interface{ Foresee(Radio) })
+	if batches && !a.sleeps(d.frame.Number) && a.canPay(units+d.Size.UnitsPerTransmission) {
+		store := a.store
+		a.store.Pay(units)
+		mac.Foresee((*radio)(a))
+		a.store = store
+	}
+}

@@ -114,7 +114,12 @@ func (a *Actor) enter(state event.State) {
 }
 
 func (a *Actor) boot() {
-	a.mac = a.design.NewMAC()
+	if a.mac = nil; a.design.Attached != nil {
+		a.mac = a.design.Attached(int(a.id))
+	}
+	if a.mac == nil {
+		a.mac = a.design.NewMAC()
+	}
 	if waker, ok := a.mac.(Waker); ok || a.more != nil {
 		more := a.extras()
 		more.waker, more.sleepRound = waker, 0

@@ -17,6 +17,8 @@ type Header struct {
 	RunID        string          `json:"run_id"`
 	Scenario     json.RawMessage `json:"scenario"` // resolved
 	Network      *Network        `json:"network,omitempty"`
+	// Attached are the programs that played, as --attach named them. Nothing starts them from here.
+	Attached []string `json:"attached,omitempty"`
 	// Filters are those that every event of the trace has passed.
 	Filters []Filter `json:"filters,omitempty"`
 }

@@ -20,6 +20,8 @@ type Medium struct {
 	Watched bool
 	Heard   []Heard
 	Beacon  float64 // from the center: the share of the time until the next round in which the gateways beam power
+	// Preambles let a program that plays many sensors be asked for all of them at once.
+	Preambles bool
 
 	slotBegins int // the index in Signals of the current slot's first
 }

@@ -18,6 +18,7 @@ const (
 	Wake      Kind = iota // clock to all: a round begins
 	Alarm                 // to the center: it is time to go on
 	Census                // center to channel and back, only where a scenario grants it: the Backlog
+	Preamble              // channel to sensors, only if the medium has Preambles: a Query is next
 	Query                 // center to channel to sensors: the medium's Frame
 	Turn                  // a sensor to its later self: the Slot that it booked, Payload, and Ref for an unusual try
 	Packets               // sensors to channel, as the slot ends: the medium's Signals

@@ -40,6 +40,9 @@ func Describe(s *scenarios.Scenario) string {
 	if s.Sensors.Firmware != "" {
 		parts = append(parts, "firmware "+s.Sensors.Firmware)
 	}
+	for _, program := range s.Attached.Playing(s.Protocol).Written() {
+		parts = append(parts, "attached "+text.Quote(program))
+	}
 	if len(s.Faults) > 0 {
 		parts = append(parts, text.Plural(len(s.Faults), "fault"))
 	}

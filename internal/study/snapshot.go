@@ -29,8 +29,10 @@ func (p *Plan) snapshot(ctx context.Context) (string, error) {
 			if err != nil {
 				return "", err
 			}
-			if again, err := scenarios.Parse(studyFile, document); err == nil && p.isGivenBy(ctx, again) {
-				return string(document), nil
+			if again, err := scenarios.Parse(studyFile, document); err == nil {
+				if again.Attached = s.Attached; p.isGivenBy(ctx, again) {
+					return string(document), nil
+				}
 			}
 		}
 	}

@@ -29,7 +29,7 @@ const maxChainWork = 4e9
 func (s *summary) predict(ctx context.Context, scenario *scenarios.Scenario, totals *tally.Totals) (*prediction, error) {
 	switch {
 	case scenario == nil:
-		return nil, errors.New("there is no analysis: the trace lacks its scenario, or that needs files or a protocol which this ehnet does not have")
+		return nil, errors.New("there is no analysis: the trace lacks its scenario, or that needs files, a program or a protocol which this ehnet does not have")
 	case totals.N[tally.Lost(trace.OutOfTime)] > 0:
 		return nil, errors.New("the analysis does not apply: it assumes that no round runs out of time")
 	}

@@ -65,7 +65,7 @@ func Read(ctx context.Context, reader *trace.Reader) (_ *Recording, err error) {
 // files: a trace that somebody sent must not make the viewer open any.
 func analysable(header trace.Header) *scenarios.Scenario {
 	var s scenarios.Scenario // unlike Parse, its UnmarshalJSON opens no table of positions
-	if len(story.Files(header)) > 0 || s.UnmarshalJSON(header.Scenario) != nil || len(keys.Files(&s)) > 0 {
+	if len(story.Files(header)) > 0 || len(header.Attached) > 0 || s.UnmarshalJSON(header.Scenario) != nil || len(keys.Files(&s)) > 0 {
 		return nil
 	}
 	return &s

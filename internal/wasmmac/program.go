@@ -48,8 +48,7 @@ type Program struct {
 	caller *mac
 	stack  [5]uint64
 
-	parameters map[string]int64
-	asked      map[string]bool
+	parameter func(name string) int64
 }
 
 // Read returns a firmware file, unless it is too large.
