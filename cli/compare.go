@@ -36,12 +36,13 @@ func (a *app) compareCommand() *cobra.Command {
 draws. Print the metrics, with an interval on the difference of each pair; which
 settings differ; how the causes of loss and the worst sensors moved; and a sketch
 of the trade-off. With one scenario or none and no --protocols, it compares tdma,
-fa and dfa.`,
+fa and dfa, or else an attached protocol with the scenario's own.`,
 		Example: `  ehnet compare --protocols tdma,fa,dfa
   ehnet compare my.yaml --protocols fa,dfa --set protocol.rho=2 --plot trade-off.svg
   ehnet compare before.yaml after.yaml --metric latency_s.p99`,
 		RunE: func(command *cobra.Command, args []string) error {
-			if len(args) < 2 && !command.Flags().Changed("protocols") {
+			flags.scenario.keepProtocol = true
+			if len(args) < 2 && !command.Flags().Changed("protocols") && a.attached.programs.Protocol() == "" {
 				flags.protocols = []string{"tdma", "fa", "dfa"}
 			}
 			return a.compare(command.Context(), args, &flags)
@@ -60,6 +61,9 @@ fa and dfa.`,
 }
 
 func (a *app) compare(ctx context.Context, args []string, flags *compareFlags) error {
+	if err := a.includeAttached(args, flags); err != nil {
+		return err
+	}
 	cases, err := a.loadCases(args, flags)
 	if err != nil {
 		return err
@@ -115,6 +119,32 @@ func (a *app) printAnswer(answer interface{ Print(io.Writer) error }, asJSON boo
 		a.log.Warn(text.Printable(warning))
 	}
 	return err
+}
+
+// includeAttached sees to it that an attached protocol is among those compared.
+func (a *app) includeAttached(args []string, flags *compareFlags) error {
+	attached := a.attached.programs.Protocol()
+	if attached == "" {
+		return nil
+	}
+	named := flags.protocols
+	for i := 0; len(flags.protocols) == 0 && i < max(1, len(args)); i++ {
+		s, err := a.readScenario(strings.Join(args[i:min(i+1, len(args))], ""), &flags.scenario)
+		if err != nil {
+			return err
+		}
+		named = append(named, keys.At(s, "protocol.name").Text)
+	}
+	isNamed := slices.ContainsFunc(named, func(name string) bool { return strings.EqualFold(strings.TrimSpace(name), attached) })
+	switch {
+	case len(flags.protocols) == 0 && len(args) > 1:
+		flags.scenario.keepProtocol = isNamed
+	case !isNamed:
+		flags.protocols = append(named, attached)
+	case len(flags.protocols) == 0:
+		flags.protocols = []string{"dfa", attached}
+	}
+	return nil
 }
 
 // loadCases returns each protocol on each scenario.

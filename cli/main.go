@@ -38,6 +38,7 @@ func execute(ctx context.Context, args []string, stdout, stderr io.Writer) int {
 	root := app.rootCommand()
 	root.SetArgs(args)
 	command, err := root.ExecuteContextC(ctx)
+	app.detach(err == nil)
 	switch {
 	case err == nil, outfile.IsClosedPipe(err): // the reader, such as head, has seen enough
 		return 0

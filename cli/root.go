@@ -22,6 +22,7 @@ type app struct {
 	log            *zap.Logger
 	started        bool // the command line was understood
 	verbose, quiet bool
+	attached       attached
 }
 
 func (a *app) rootCommand() *cobra.Command {
@@ -52,7 +53,7 @@ Exit status: 0 done; 1 the run failed, or a check or expectation was missed;
 			for _, warning := range droppedValues(command, a.args) {
 				fmt.Fprintln(a.stderr, "warning:", warning) // even with --quiet, which is about the run
 			}
-			return nil
+			return a.attach(command)
 		},
 	}
 	root.SetOut(a.stdout)

@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"cmp"
 	"slices"
 	"strings"
 
@@ -14,6 +15,8 @@ import (
 type scenarioFlags struct {
 	sets []string
 	seed string
+	// keepProtocol is for a command that names protocols, of which an attached one is just one.
+	keepProtocol bool
 }
 
 func (f *scenarioFlags) addTo(command *cobra.Command) {
@@ -22,8 +25,9 @@ func (f *scenarioFlags) addTo(command *cobra.Command) {
 	command.ValidArgsFunction = completeScenario
 }
 
-// addSeedTo is for the commands that draw random numbers.
+// addSeedTo is for the commands that run the scenario, and so gives them --attach too.
 func (f *scenarioFlags) addSeedTo(command *cobra.Command) {
+	addAttach(command)
 	command.Flags().Func("seed", "use seed `N` in place of the scenario's", func(seed string) error {
 		f.seed = "seed=" + seed
 		return nil
@@ -45,13 +49,27 @@ func (a *app) loadScenario(args []string, flags *scenarioFlags) (*scenarios.Scen
 			return nil, badInputf("the name of the scenario is empty")
 		}
 	}
-	s, err := scenarios.Load(name, flags.overrides()...)
+	s, err := a.readScenario(name, flags)
 	if err != nil {
 		return nil, err
 	}
 	for _, note := range s.Notes() {
 		a.log.Info(note)
 	}
+	return s, nil
+}
+
+// readScenario applies the flags, and then further overrides.
+func (a *app) readScenario(name string, flags *scenarioFlags, overrides ...string) (*scenarios.Scenario, error) {
+	overrides = slices.Concat(flags.overrides(), overrides)
+	if protocol := a.attached.programs.Protocol(); protocol != "" && !flags.keepProtocol {
+		overrides = slices.Insert(overrides, 0, "protocol.name="+protocol)
+	}
+	s, err := scenarios.Load(name, overrides...)
+	if err != nil {
+		return nil, cmp.Or(a.attached.failure, err)
+	}
+	s.Attached = a.attached.programs
 	return s, nil
 }
 

@@ -91,6 +91,7 @@ func (a *app) validateCommand() *cobra.Command {
 		},
 	}
 	flags.addTo(command)
+	addAttach(command)
 	command.Flags().BoolVar(&resolved, "resolved", false, "print the scenario as YAML, with every default filled in")
 	command.Flags().BoolVar(&asJSON, "json", false, "print the run id and the resolved scenario as one JSON document")
 	command.MarkFlagsMutuallyExclusive("resolved", "json")

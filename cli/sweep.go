@@ -92,6 +92,8 @@ func (a *app) sweep(ctx context.Context, name string, sbatchOptions []string, fl
 	if flags.slurm > 0 {
 		if err := slurm.Check(sbatchOptions); err != nil {
 			return badInput(err)
+		} else if a.attached.programs.HasBoard() {
+			return badInputf("--slurm cannot take a serial port along to the cluster's nodes")
 		}
 	}
 	if err := claim(folder); err != nil {
@@ -124,7 +126,11 @@ func (a *app) planStudy(ctx context.Context, name string, flags *sweepFlags) (*s
 	case flags.out == "" && !flags.dryRun:
 		return nil, errNoFolder
 	}
-	s, err := scenarios.Load(name, flags.scenario.overrides()...)
+	s, err := a.readScenario(name, &flags.scenario)
+	if err == nil && variesProtocol(s) && a.attached.programs.Protocol() != "" {
+		flags.scenario.keepProtocol = true
+		s, err = a.readScenario(name, &flags.scenario)
+	}
 	if err != nil {
 		return nil, err
 	}
@@ -140,6 +146,10 @@ func (a *app) planStudy(ctx context.Context, name string, flags *sweepFlags) (*s
 		a.log.Info(note)
 	}
 	return plan, nil
+}
+
+func variesProtocol(s *scenarios.Scenario) bool {
+	return s.Sweep != nil && slices.ContainsFunc(s.Sweep.Paths(), func(path string) bool { return path == "protocol" || path == "protocol.name" })
 }
 
 func (a *app) warnOfFolder(folder *study.Folder) {
@@ -187,7 +197,7 @@ func (a *app) submit(ctx context.Context, folder *study.Folder, options []string
 		a.log.Info("no run is missing, so nothing was submitted")
 		return a.finishStudy(folder, study.Whole, new(0), &flags.outputFlags)
 	}
-	submission := slurm.Submission{Folder: folder.Path, Shards: flags.slurm, Options: options, Jobs: flags.jobs}
+	submission := slurm.Submission{Folder: folder.Path, Shards: flags.slurm, Options: options, Jobs: flags.jobs, SweepFlags: a.attached.asFlags()}
 	for _, task := range tasks {
 		submission.Indexes = append(submission.Indexes, task.Shard(flags.slurm))
 	}

@@ -121,8 +121,8 @@ type viewSubject struct {
 
 func (a *app) openSubject(ctx context.Context, args []string, flags *viewFlags) (*viewSubject, error) {
 	if len(args) > 0 && isTrace(args[0]) {
-		if len(flags.scenario.overrides()) > 0 {
-			return nil, badInputf("--set and --seed change a scenario, and %s is a trace", args[0])
+		if len(flags.scenario.overrides()) > 0 || len(a.attached.programs) > 0 {
+			return nil, badInputf("--set, --seed and --attach change a scenario, and %s is a trace", args[0])
 		}
 		in, err := openTrace(ctx, args[0])
 		if err != nil {
@@ -135,7 +135,7 @@ func (a *app) openSubject(ctx context.Context, args []string, flags *viewFlags) 
 		return nil, err
 	}
 	load := func(overrides ...string) (*scenarios.Scenario, error) {
-		return scenarios.Load(strings.Join(args, ""), slices.Concat(flags.scenario.overrides(), overrides)...)
+		return a.readScenario(strings.Join(args, ""), &flags.scenario, overrides...)
 	}
 	return &viewSubject{scenario: s, load: load, inputs: append(s.Inputs(), s.File())}, nil
 }

@@ -29,8 +29,8 @@ type Submission struct {
 	Indexes []int    // of those to run, rising
 	Options []string // the user's, for sbatch
 	Jobs    int      // runs side by side in a task; 0 for as many as it has CPUs
-	// MergeFlags are added to the merge command.
-	MergeFlags []string
+	// These are added to the two commands.
+	SweepFlags, MergeFlags []string
 }
 
 // Jobs are the ids that Slurm gave.
@@ -77,7 +77,8 @@ func (s *Submission) Submit(ctx context.Context, messages io.Writer) (jobs Jobs,
 	if s.Jobs > 0 {
 		workers = fmt.Sprint(s.Jobs)
 	}
-	command := fmt.Sprintf(`%s --shard "$SLURM_ARRAY_TASK_ID/%d" --jobs %s`, text.ShellLine(program, "sweep", study.ResolvedPath(folder), "--out", folder), s.Shards, workers)
+	sweep := text.ShellLine(append([]string{program, "sweep", study.ResolvedPath(folder), "--out", folder}, s.SweepFlags...)...)
+	command := fmt.Sprintf(`%s --shard "$SLURM_ARRAY_TASK_ID/%d" --jobs %s`, sweep, s.Shards, workers)
 	jobs.Tasks = ranges(s.Indexes)
 	merge := text.ShellLine(append([]string{program, "merge", folder, "--out", folder}, s.MergeFlags...)...)
 	array, err := submit("sweep", command, "--array="+jobs.Tasks)
