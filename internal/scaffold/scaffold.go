@@ -22,7 +22,7 @@ import (
 // ModulePath is the Go module of ehnet.
 const ModulePath = "github.com/ehnet/ehnet"
 
-//go:embed module/*.tmpl
+//go:embed module/*.tmpl python/*.py python/*.yaml
 var templates embed.FS
 
 // Files maps names to content.
@@ -34,7 +34,14 @@ func Module(name, source string) (Files, error) {
 	if err != nil {
 		return nil, err
 	}
-	all, err := template.ParseFS(templates, "module/*.tmpl")
+	return files.fill("module/*", name)
+}
+
+// Python returns a protocol in Python, and the module that links it to ehnet.
+func Python(name string) (Files, error) { return Files{}.fill("python/*", name) }
+
+func (f Files) fill(pattern, name string) (Files, error) {
+	all, err := template.ParseFS(templates, pattern)
 	if err != nil {
 		return nil, err
 	}
@@ -43,9 +50,9 @@ func Module(name, source string) (Files, error) {
 		if err := one.Execute(&out, struct{ Name string }{name}); err != nil {
 			return nil, err
 		}
-		files[strings.Replace(strings.TrimSuffix(one.Name(), ".tmpl"), "NAME", name, 1)] = out.Bytes()
+		f[strings.Replace(strings.TrimSuffix(one.Name(), ".tmpl"), "NAME", name, 1)] = out.Bytes()
 	}
-	return files, nil
+	return f, nil
 }
 
 var moduleLine = regexp.MustCompile(`(?m)^module ` + regexp.QuoteMeta(ModulePath) + `\r?$`)
