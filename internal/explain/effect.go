@@ -94,19 +94,33 @@ func (q *Question) undefinedIn(sample study.Sample) int {
 	return len(sample) - len(slices.DeleteFunc(sample.Of(q.metric), metric.Sample.Undefined))
 }
 
+// boundedDifference is for times that some run did not see the end of. It counts them as
+// at most twice the longest that any did, so that one of them does not swamp the other pairs.
+func (q *Question) boundedDifference(sample, baseline study.Sample) (difference, low, high float64) {
+	longest := 0.0
+	for _, run := range slices.Concat(sample, baseline).Of(q.metric) {
+		if !run.Undefined() {
+			longest = max(longest, run.Value())
+		}
+	}
+	var changed, before stats.Totals
+	for i := range sample {
+		changed.Add(min(q.extent(sample[i:i+1]), 2*longest+1e-9), 1)
+		before.Add(min(q.extent(baseline[i:i+1]), 2*longest+1e-9), 1)
+	}
+	return changed.Minus(&before)
+}
+
 func (q *Question) judge(sample, baseline study.Sample) Effect {
 	m := q.metric
-	if slices.Equal(sample.Of(m), baseline.Of(m)) {
+	if q.undefinedIn(sample)+q.undefinedIn(baseline) == 2*len(sample) {
+		return Unclear
+	} else if slices.Equal(sample.Of(m), baseline.Of(m)) {
 		return None
 	}
 	difference, low, high := m.Difference(sample.Of(m), baseline.Of(m))
 	if math.IsNaN(difference) {
-		var changed, before stats.Totals
-		for i := range sample {
-			changed.Add(q.extent(sample[i:i+1]), 1)
-			before.Add(q.extent(baseline[i:i+1]), 1)
-		}
-		difference, low, high = changed.Minus(&before)
+		difference, low, high = q.boundedDifference(sample, baseline)
 	}
 	switch shown := low > 0 || high < 0; {
 	case !shown:

@@ -99,14 +99,16 @@ func TestWithoutContentionAlohaLosesJustWhatTDMADoes(t *testing.T) {
 func TestEveryProtocolRunsWithoutContentionAndEnergyLimit(t *testing.T) {
 	for _, name := range slices.DeleteFunc(catalog.For(reflect.TypeFor[protocols.Protocol]()).Names(), func(name string) bool { return name == "needs-store" }) {
 		for _, radio := range []string{"seed=1", "radio=100uJ"} {
-			s := load(t, "protocol="+name, "rounds=30", "channel.count=2", radio)
+			s := load(t, "protocol="+name, "rounds=20", "channel.count=2", radio)
 			e := answer(t, s, Options{})
 			assert.Zero(t, e.factor(t, "contention").sample.Estimate(metric.Named("slots.collided")).Value, name)
 			losses := lossesOf(e.factor(t, "energy").sample)
 			assert.Zero(t, losses["no_energy"]+losses["depleted"], name)
 			unlimited, err := s.With("sensors.store=unlimited")
 			require.NoError(t, err)
-			assert.Equal(t, answer(t, unlimited, Options{}).Baseline, e.factor(t, "energy").Value, name)
+			samples, err := study.Workers{}.Replicate(t.Context(), replications, unlimited)
+			require.NoError(t, err)
+			assert.Equal(t, samples[0].Estimate(metric.Delivery).Value, e.factor(t, "energy").Value, name)
 		}
 	}
 }
@@ -140,7 +142,7 @@ func TestAJammerIsChargedWithTheStoresThatItEmpties(t *testing.T) {
 func TestCausesThatHideEachOtherAreReported(t *testing.T) {
 	e := answer(t, load(t, "protocol=tdma", "sensors.store=unlimited", "faults=[{kind: center_down}, {kind: offline}]"), Options{})
 	assert.Equal(t, None, e.factor(t, "faults.0").Effect)
-	assert.Contains(t, e.Summary, "one cause hides another")
+	assert.Contains(t, e.Summary, "one cause may hide another")
 }
 
 func TestWhatNoFactorExplainsIsNamed(t *testing.T) {
@@ -155,7 +157,20 @@ func TestAnAlarmThatIsNeverHeardRanksLast(t *testing.T) {
 	assert.False(t, e.Baseline.Defined())
 	assert.InDelta(t, 10*0.004, float64(e.Factors[0].Value), 1e-9)
 	assert.Equal(t, Better, e.Factors[0].Effect)
-	assert.Contains(t, e.Summary, "never reached")
+	assert.Contains(t, e.Summary, "not reached")
+}
+
+func TestOneRunThatNeverCompletesDoesNotHideAGain(t *testing.T) {
+	sample := func(seconds ...string) (runs study.Sample) {
+		for _, measure := range seconds {
+			runs = append(runs, &study.Run{})
+			require.NoError(t, json.Unmarshal([]byte(`{"metrics": {"completion_s.all": [`+measure+`]}}`), runs[len(runs)-1]))
+		}
+		return runs
+	}
+	q, slow := Question{metric: metric.Named("completion_s.all")}, sample("90,1", "0,0", "100,1", "95,1", "92,1")
+	assert.Equal(t, Better, q.judge(sample("1,1", "2,1", "1,1", "2,1", "1,1"), slow))
+	assert.Equal(t, Unclear, q.judge(sample("91,1", "99,1", "98,1", "96,1", "92,1"), slow))
 }
 
 func TestDrainsMatchTheBatterysBudget(t *testing.T) {

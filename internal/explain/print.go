@@ -3,6 +3,7 @@ package explain
 import (
 	"io"
 
+	"github.com/ehnet/ehnet/internal/keys"
 	"github.com/ehnet/ehnet/internal/report"
 	"github.com/ehnet/ehnet/internal/study"
 	"github.com/ehnet/ehnet/internal/text"
@@ -11,7 +12,7 @@ import (
 // mostTold keeps the sentences to a screen. The table has every factor.
 const mostTold = 8
 
-// Print writes the summary, a table of the factors, a sentence for each that has an effect, and the notes.
+// Print writes the summary, a table of the factors, a sentence for each that is shown to have an effect, and the notes.
 func (e *Explanation) Print(w io.Writer) error {
 	q := e.question
 	var page report.Page
@@ -36,12 +37,16 @@ func (e *Explanation) Print(w io.Writer) error {
 			default:
 				cells = append(cells, string(f.Effect))
 			}
-			table.Row(append([]string{f.Name, q.value(f.sample)}, cells...)...)
+			label := f.Name
+			if kind := keys.At(q.scenario, f.Name+".kind"); kind != nil {
+				label += " (" + kind.Text + ")"
+			}
+			table.Row(append([]string{label, q.value(f.sample)}, cells...)...)
 		}
 	}
 	told := 0
 	for _, f := range e.Factors {
-		if f.Effect != None && told < mostTold {
+		if (f.Effect != None && f.Effect != Unclear) && told < mostTold {
 			told++
 			page.Gap()
 			page.Paragraph(f.Sentence)

@@ -36,7 +36,7 @@ func (q *Question) value(sample study.Sample) string {
 	case q.isAbout("first_dark_s"):
 		return "over " + q.metric.Unit.Format(all.Part)
 	case q.isAbout("completion_s."):
-		word = "never reached"
+		word = "not reached"
 	}
 	if undefined < len(sample) {
 		word += fmt.Sprintf(" in %s of %s", text.Count(undefined), text.Plural(len(sample), "run"))
@@ -47,10 +47,14 @@ func (q *Question) value(sample study.Sample) string {
 // state says what some runs gave, as a clause.
 func (q *Question) state(sample study.Sample) string {
 	clause := q.subject() + " is " + q.value(sample)
-	if undefined := q.undefinedIn(sample); q.isAbout("first_dark_s") && undefined == len(sample) {
+	switch others := slices.DeleteFunc(sample.Of(q.metric), metric.Sample.Undefined); {
+	case !q.metric.Combine(sample.Of(q.metric)).Undefined():
+	case q.isAbout("first_dark_s") && len(others) == 0:
 		clause += " (the run ends before any)"
-	} else if q.isAbout("first_dark_s") && undefined > 0 {
-		clause += fmt.Sprintf(" (%s of %s end before any)", text.Count(undefined), text.Plural(len(sample), "run"))
+	case q.isAbout("first_dark_s"):
+		clause += fmt.Sprintf(" (only %s of %s have one)", text.Count(len(others)), text.Plural(len(sample), "run"))
+	case len(others) > 0:
+		clause += fmt.Sprintf(" (and %s on average in the others)", q.metric.Unit.Format(q.metric.Combine(others).Value()))
 	}
 	return clause
 }
@@ -122,92 +126,4 @@ func tally(byCause map[string]float64) (total float64, list string) {
 		parts = append(parts, fmt.Sprintf("less %s that other causes then lose", whole(offset)))
 	}
 	return total, strings.Join(parts, ", ")
-}
-
-func (e *Explanation) summarize(baseline, network study.Sample) string {
-	q := e.question
-	summary := "In this scenario " + q.state(baseline)
-	if q.Node > 0 {
-		summary = fmt.Sprintf("For sensor %d, %s", q.Node, q.state(baseline))
-	}
-	if low, high, format := float64(e.BaselineCI95.Low), float64(e.BaselineCI95.High), q.metric.Unit.Format; format(low) != format(high) {
-		summary += " (95% interval " + q.metric.Unit.FormatRange(low, high) + ")"
-	}
-	if missed, _ := tally(lossesOf(baseline)); q.isAbout("delivery_probability") {
-		summary += fmt.Sprintf(": a run misses %s of %s", roughly(missed), readings(float64(baseline.Estimate(taken).Value)))
-	}
-	if summary += "."; q.Node > 0 {
-		summary += fmt.Sprintf(" For all sensors together it is %s. %s", q.value(network), e.whatSetsApart())
-	}
-	// That no unlimited store goes dark is true, and no answer.
-	best := slices.IndexFunc(e.Factors, func(f Factor) bool {
-		return f.helps() && (f.Name != "energy" || !q.isAbout("first_dark_s", "dark."))
-	})
-	switch {
-	case best >= 0 && e.Factors[best].Own:
-		return summary
-	case best >= 0 && q.Node > 0:
-		return fmt.Sprintf("%s Of all that was tried, taking away %s does the most.", summary, e.Factors[best].What)
-	case best >= 0:
-		return fmt.Sprintf("%s Taking away %s does the most.", summary, e.Factors[best].What)
-	case slices.ContainsFunc(e.Factors, Factor.helps):
-		return summary + " Only more energy is shown to help."
-	case e.Together != nil && e.Together.helps():
-		return summary + " Nothing is shown to help when it alone is taken away, but all at once do: one cause hides another."
-	}
-	return summary + " Nothing that was taken away is shown to help."
-}
-
-func (f Factor) helps() bool { return f.Effect == Better || f.Effect == Changed }
-
-func (e *Explanation) whatSetsApart() string {
-	if i := slices.IndexFunc(e.Factors, func(f Factor) bool { return f.Own && f.helps() }); i >= 0 {
-		return fmt.Sprintf("What sets it apart most is %s: without that it is %s.", e.Factors[i].What, e.question.value(e.Factors[i].sample))
-	}
-	if slices.ContainsFunc(e.question.factors, func(f factor) bool { return f.own }) {
-		return "No way in which it differs from the others is shown to hold it back."
-	}
-	return "The scenario gives it what most others have, so only chance and its id can set it apart."
-}
-
-func (e *Explanation) notes() []string {
-	q, notes := e.question, []string{}
-	sum := 0.0
-	for _, f := range e.Factors {
-		sum += float64(f.Change)
-	}
-	note := "The effects need not add up, since one cause can feed or hide another."
-	if all := e.Together; all != nil && all.Effect != None && all.Change.Defined() && !math.IsNaN(sum) {
-		note += fmt.Sprintf(" One at a time they come to %s, and all at once to %s.", q.metric.Unit.Signed(sum), q.metric.Unit.Signed(float64(all.Change)))
-	} else if all != nil && all.Effect != None {
-		note += fmt.Sprintf(" With all taken away at once, %s.", q.state(all.sample))
-	}
-	notes = append(notes, note)
-	if last := cmp.Or(e.Together, e.only()); last != nil && q.isAbout("delivery_probability", "worst_delivery", "completion_s.") {
-		if total, causes := tally(lossesOf(last.sample)); total >= 0.5 {
-			notes = append(notes, fmt.Sprintf("With nothing left to take away, a run still misses %s: %s. Look to the protocol, the length of a round and the buffers.", readings(total), causes))
-		}
-	}
-	if slices.ContainsFunc(e.Factors, func(f Factor) bool { return f.Effect == Unclear && f.Change.Defined() }) {
-		notes = append(notes, "More replications narrow the intervals.")
-	}
-	if q.metric.Better == metric.Neither {
-		notes = append(notes, fmt.Sprintf("Neither more nor less of %s is better, so the largest change comes first.", q.subject()))
-	}
-	if len(e.LeftOut) > 0 {
-		var reasons []string
-		for _, left := range e.LeftOut {
-			reasons = append(reasons, left.Name+", since "+left.Reason)
-		}
-		notes = append(notes, "Left out: "+strings.Join(reasons, "; ")+".")
-	}
-	return notes
-}
-
-// only returns the factor that was tried, if there was just one.
-func (e *Explanation) only() *Factor {
-	if len(e.question.factors) == 1 && len(e.Factors) == 1 {
-		return &e.Factors[0]
-	}
-	return nil
 }

@@ -28,7 +28,9 @@ func addCompletion(p *Page, r *emulator.Result) {
 			row[len(row)-1] = "never"
 		}
 	}
-	t.Row(row...)
+	if t.Row(row...); !c.P99.Defined() {
+		p.Paragraph("some of those readings were lost, or still waited at the end. 'ehnet explain' with --metric completion_s.p99 looks for the cause")
+	}
 }
 
 func addCustom(p *Page, r *emulator.Result) {
