@@ -53,8 +53,9 @@ type Frame struct {
 	QueryTime Interval `json:"query_time,omitzero"`
 	Lulls     []Lull   `json:"lulls,omitempty"`
 
-	times FrameTimes
-	freed int // packets, by cancellation
+	times     FrameTimes
+	steps     int // of cancellation, each of which frees packets from one slot
+	lastFreed *Slot
 }
 
 // A Slot is one in which somebody sent.
@@ -85,7 +86,7 @@ type Try struct {
 	Packet
 	Mishaps
 
-	// A late try is the frame's nth that cancellation freed, once its interferers had been decoded in those slots.
+	// A late try was freed in the frame's nth step of cancellation, once its interferers had been decoded in those slots.
 	FreedNth int   `json:"freed_nth,omitempty"`
 	FreedBy  []int `json:"freed_by,omitempty"`
 	// AnsweredS is when the receiver last judged it. It is set by [Round.Place].
@@ -248,8 +249,10 @@ func (t *Try) answer(e *trace.Event) {
 }
 
 func (r *Round) free(try *Try) {
-	try.frame.freed++
-	try.FreedAfter, try.FreedNth = r.latest, try.frame.freed
+	if frame := try.frame; frame.lastFreed != try.slot {
+		frame.steps, frame.lastFreed = frame.steps+1, try.slot
+	}
+	try.FreedAfter, try.FreedNth = r.latest, try.frame.steps
 	for _, other := range try.slot.Tries {
 		if known := r.receivedCopy(other); known != nil && other != try {
 			try.FreedBy = append(try.FreedBy, known.slot.Number)

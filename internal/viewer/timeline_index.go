@@ -115,12 +115,13 @@ type clockDocument struct {
 	Traced     []span       `json:"traced"`   // the rounds that no filter has dropped
 	EpochMS    *int64       `json:"epoch_ms"` // of time 0 since 1970, if there is a calendar
 	HasQueues  bool         `json:"has_queues"`
+	HasTries   bool         `json:"has_tries"` // and so shows when a sensor sleeps
 	MostLanes  int          `json:"most_lanes"`
 	SlotRounds int64        `json:"slot_rounds"` // the most that come with their slots
 }
 
 func (r *Recording) clock() *clockDocument {
-	d := &clockDocument{HasQueues: r.setup.HasQueues(), MostLanes: maxLanes, SlotRounds: r.slotRounds()}
+	d := &clockDocument{HasQueues: r.setup.HasQueues(), HasTries: r.setup.HasKinds(trace.Tx, trace.Spend), MostLanes: maxLanes, SlotRounds: r.slotRounds()}
 	d.Traced, _ = r.traced()
 	for _, s := range r.index.starts {
 		d.Starts = append(d.Starts, [2]float64{float64(s.round), s.time.Seconds()})

@@ -25,7 +25,7 @@ const dateOf = (calendar, round) => new Date(calendar.start_ms + (round - 1) * c
 export const datedRange = (run, noun, first, last) => range(noun, first, last) + (run.calendar ? ` (${dateText(dateOf(run.calendar, first))})` : "");
 
 /** @param {Calendar} calendar @param {Span} span @param {number} most @returns {Tick[]} */
-function dateTicks(calendar, span, most) {
+export function dateTicks(calendar, span, most) {
   const [from, to] = [dateOf(calendar, span.first), dateOf(calendar, span.last)];
   const roughMs = (+to - +from) / Math.max(1, most);
   const tick = (/** @type {number} */ ms, /** @type {string} */ text) => ({ value: 1 + (ms - calendar.start_ms) / calendar.round_ms, text });

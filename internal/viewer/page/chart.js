@@ -66,7 +66,7 @@ export function point(id, find) {
 }
 
 /** Round numbers along an axis. @param {Axis} axis @param {number} most */
-function ticks(axis, most) {
+export function ticks(axis, most) {
   const rough = Math.max((axis.max - axis.min) / Math.max(1, most), axis.whole ? 1 : Number.MIN_VALUE);
   const power = 10 ** Math.floor(Math.log10(rough));
   const step = power * ([1, 2, 5].find((factor) => factor * power >= rough) ?? 10);

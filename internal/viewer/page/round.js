@@ -6,7 +6,7 @@ import { byId, colour, count, fateColour, fixed, hint, key, largest, link, make,
 import { go, state } from "./state.js";
 import { answerText, drawStrips, kindOf, outcomeText, placeText, ratioName, sirText } from "./strips.js";
 
-/** @import {Overview, Round} from "./types.js" */
+/** @import {Overview, Round, Slot, Try} from "./types.js" */
 
 const mostChips = 200;
 const mostSenderRows = 100;
@@ -33,9 +33,16 @@ export function drawRound(run, round) {
       remarks(`${percent(having("collided") - drowned, slots)} of their slots collided`, drowned && `${percent(drowned, slots)} drowned`, jammed && `${count(jammed)} jammed`)],
   ]);
   drawStrips(round, isComplete);
+  byId("to-timeline").onclick = () => go({ view: "timeline", lanes: "", from: "", to: "", sensor: pickedSender(round) });
   drawBacklog(round);
   drawSlot(run, round, isComplete);
   drawReadings(run, round);
+}
+
+/** The state's sensor, unless the picked slot has only others. @param {Round} round */
+function pickedSender(round) {
+  const senders = round.frames.find((f) => f.frame === state.frame)?.busy.find((slot) => slot.slot === state.slot)?.tries.map((sent) => sent.node) ?? [];
+  return senders.includes(state.sensor) ? state.sensor : (senders[0] ?? state.sensor);
 }
 
 /** @param {Round} round */
@@ -51,11 +58,11 @@ function drawBacklog(round) {
     { min: 0.5, max: frames[frames.length - 1].frame + 0.5, title: "Frame", whole: true },
     { min: 0, max: 1.1 * largest([1, ...frames.flatMap((f) => [f.backlog, f.estimate])]), title: "Sensors waiting", whole: true });
   if (state.frame > 0) chart.band(state.frame - 0.5, state.frame + 0.5, colour("accent"));
-  const [sky, vermilion] = [colour("sky"), colour("vermilion")];
-  for (const f of frames) chart.bar(f.frame - 0.32, f.frame + 0.32, f.backlog, sky);
-  chart.line(frames.map((f) => [f.frame, f.estimate]), vermilion, { widthPx: 1.25 });
-  for (const f of frames) if (f.estimate !== null && frames.length <= 60) chart.dot(f.frame, f.estimate, vermilion);
-  legend.replaceChildren(key("true", sky), frames.some((f) => f.estimate !== null) ? key("estimated", vermilion, "dot") : "The protocol makes no estimate.");
+  const [bars, ink] = [colour("pending"), colour("ink")];
+  for (const f of frames) chart.bar(f.frame - 0.32, f.frame + 0.32, f.backlog, bars);
+  chart.line(frames.map((f) => [f.frame, f.estimate]), ink, { widthPx: 1.25 });
+  for (const f of frames) if (f.estimate !== null && frames.length <= 60) chart.dot(f.frame, f.estimate, ink);
+  legend.replaceChildren(key("true", bars), frames.some((f) => f.estimate !== null) ? key("estimated", ink, "dot") : "The protocol makes no estimate.");
   chart.point((x) => {
     const f = frames.find((frame) => frame.frame === Math.round(x));
     if (!f) return null;
@@ -66,6 +73,14 @@ function drawBacklog(round) {
 
 /** @param {Overview} run @param {number} gain */
 const powerText = (run, gain) => (run.tx_power_dbm === null ? short(gain) : `${fixed(run.tx_power_dbm + 10 * Math.log10(gain), 1)} dBm`);
+
+/** The strongest first. @param {Overview} run @param {Slot} busy @param {(sent: Try) => void} choose */
+export function senderTable(run, busy, choose) {
+  const rows = busy.tries.toSorted((a, b) => (b.gain ?? 0) - (a.gain ?? 0)).slice(0, mostSenderRows).map((sent) => row("td", [
+    link(`sensor ${sent.node}`, () => choose(sent)), sent.gain === null ? "" : powerText(run, sent.gain), sirText(sent) || "–", answerText(sent),
+  ]));
+  return make("table", {}, make("thead", {}, row("th", ["Sender", run.tx_power_dbm === null ? "Gain" : "Power", ratioName(busy), "Packet"])), make("tbody", {}, ...rows));
+}
 
 /** @param {Overview} run @param {Round} round @param {boolean} isComplete */
 function drawSlot(run, round, isComplete) {
@@ -78,11 +93,10 @@ function drawSlot(run, round, isComplete) {
   const busy = frame.busy.find((slot) => slot.slot === state.slot);
   card.replaceChildren(make("h2", {}, `${placeText(frame, state.slot)}: ${outcomeText(busy, isComplete)}`));
   if (busy) {
-    const rows = busy.tries.toSorted((a, b) => (b.gain ?? 0) - (a.gain ?? 0)).slice(0, mostSenderRows).map((sent) => row("td", [
-      link(`sensor ${sent.node}`, () => go({ view: "sensor", sensor: sent.node, round: sent.reading ?? round.round })), sent.gain === null ? "" : powerText(run, sent.gain), sirText(sent) || "–", answerText(sent),
-    ]));
-    card.append(make("table", {}, make("thead", {}, row("th", ["Sender", run.tx_power_dbm === null ? "Gain" : "Power", ratioName(busy), "Packet"])), make("tbody", {}, ...rows)));
-    if (busy.senders > rows.length) card.append(hint(`${plural(busy.senders, "sensor")} sent in all.`));
+    card.append(senderTable(run, busy, (sent) => go({ view: "sensor", sensor: sent.node, round: sent.reading ?? round.round })));
+    if (busy.senders > Math.min(busy.tries.length, mostSenderRows)) card.append(hint(`${plural(busy.senders, "sensor")} sent in all.`));
+    const freedBy = [...new Set(busy.tries.flatMap((sent) => sent.freed_by ?? []))];
+    if (freedBy.length > 0) card.append(hint(`Cancelling what was decoded in ${freedBy.length > 1 ? "slots" : "slot"} ${freedBy.join(", ")} freed it: follow the arrows.`));
     if (busy.noise) card.append(hint(`The noise${busy.jammed ? ", with the jammer," : ""} is ${run.tx_power_dbm === null ? "as strong as a gain of" : "at"} ${powerText(run, busy.noise)}.`));
     if (run.threshold_db !== null) card.append(hint(`${busy.noise ? "Reception" : "Capture"} takes an ${ratioName(busy)} of ${run.threshold_db} dB.`));
     if (run.capture_off) card.append(hint("Capture is off."));

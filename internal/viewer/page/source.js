@@ -2,6 +2,7 @@
 
 import { bytesOf, clamp, range } from "./dom.js";
 
+/** @import {Clock, Lanes} from "./timeline-types.js" */
 /** @import {Overview, Round, Block} from "./types.js" */
 
 const packed = document.getElementById("documents")?.textContent;
@@ -59,6 +60,20 @@ function notInFile(run, what) {
 export async function loadRound(run, round) {
   if (!embedded) return askOnce("round", run, `round=${round}`);
   return (await embedded)[`round/${round}`] ?? Promise.reject(notInFile(run, `round ${round}`));
+}
+
+/** @param {Overview} run @returns {Promise<Clock>} */
+export const loadClock = async (run) => (embedded ? (await embedded).clock : ask(`clock?run=${encodeURIComponent(run.run_id)}`));
+
+/** @param {Overview} run @param {{first: number, last: number}} span @param {number[]} nodes @param {AbortSignal} signal @returns {Promise<Lanes>} */
+export const loadLanes = (run, { first, last }, nodes, signal) => ask(`timeline?run=${encodeURIComponent(run.run_id)}&first=${first}&last=${last}&nodes=${nodes}`, { signal });
+
+/** All the lanes that a file has; null with a server. @param {Overview} run @returns {Promise<Lanes[] | null>} */
+export async function storedLanes(run) {
+  const file = await embedded;
+  if (!file) return null;
+  const held = run.held.map(({ first, last }, i) => ({ ...file[`lanes/${i}`], rounds: Array.from({ length: last - first + 1 }, (_, k) => file[`round/${first + k}`]).filter(Boolean) }));
+  return held.concat(file["lanes/run"] ?? []);
 }
 
 /** @type {{run: Overview, node: number, block: Block} | null} */

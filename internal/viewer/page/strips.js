@@ -9,7 +9,9 @@ import { go, state } from "./state.js";
 /** @typedef {{frame: Frame, slot: number, busy: Slot | undefined, x: number, y: number}} Cell */
 
 /** @type {Record<string, string>} */
-const fills = { empty: "empty", successful: "blue", captured: "green", late: "fate-11", control: "orange", duplicate: "sky", collided: "vermilion", drowned: "fate-8", unknown: "soft" };
+export const fills = {
+  empty: "empty", successful: "delivered", captured: "captured", late: "late", control: "control", duplicate: "duplicate", collided: "collided", drowned: "noise", unknown: "soft",
+};
 
 const cell = { widthPx: 13, heightPx: 22, gapPx: 2, rowPx: 28 };
 // A longer round is shown a page at a time: the one that holds the picked slot.
@@ -19,21 +21,26 @@ const mostLabelledFrames = 24;
 // A frame over more channels than this is shown as one line, in the order of its slots.
 const mostStackedChannels = 16;
 const mostListedSenders = 12;
+const channelsPx = 40;
+
+/** How many rows a frame's slots take. @param {Frame} frame */
+export const stackOf = ({ channels = 1 }) => (channels <= mostStackedChannels ? channels : 1);
 
 /** @param {Round} round @param {number} widthPx */
 function layOut(round, widthPx) {
   const picked = round.frames.reduce((sum, f) => sum + (f.frame < state.frame ? f.slots : f.frame === state.frame ? Math.min(f.slots, state.slot) : 0), 0);
   const skipped = Math.floor(Math.max(0, picked - 1) / pageSlots) * pageSlots;
   const labelled = round.frames.length <= mostLabelledFrames;
-  const leftPx = labelled ? 128 : 76;
+  const leftPx = (labelled ? 128 : 76) + (round.frames.some((frame) => stackOf(frame) > 1) ? channelsPx : 0);
   const cells = /** @type {Cell[]} */ ([]);
   const labels = /** @type {{frame: Frame, y: number}[]} */ ([]);
+  const channels = /** @type {{text: string, x: number, y: number}[]} */ ([]);
   let [x, y, before, linePx] = [Infinity, 3, 0, 0];
   for (const frame of round.frames) {
     const [from, to] = [Math.max(1, skipped - before + 1), Math.min(frame.slots, skipped + pageSlots - before)];
     before += frame.slots;
     const busy = new Map(from <= to ? frame.busy.map((slot) => [slot.slot, slot]) : []);
-    const stack = frame.channels && frame.channels <= mostStackedChannels ? frame.channels : 1;
+    const stack = stackOf(frame);
     for (let slot = from; slot <= to; slot++) {
       const depth = (slot - 1) % stack;
       if (slot === from) x = labelled ? Infinity : x + 5;
@@ -42,12 +49,13 @@ function layOut(round, widthPx) {
         [x, y, linePx] = [leftPx, y + linePx + (isApart ? 8 : 0), 0];
         if (slot === from || !labelled) labels.push({ frame, y });
       }
+      if (x === leftPx && stack > 1) channels.push({ text: `ch ${depth + 1}`, x: x - 5, y: y + depth * cell.rowPx });
       cells.push({ frame, slot, busy: busy.get(slot), x, y: y + depth * cell.rowPx });
       linePx = Math.max(linePx, stack * cell.rowPx);
       if (depth === stack - 1) x += cell.widthPx + cell.gapPx;
     }
   }
-  return { cells, labels, labelled, skipped, total: before, heightPx: y + Math.max(linePx, cell.rowPx) };
+  return { cells, labels, channels, labelled, skipped, total: before, heightPx: y + Math.max(linePx, cell.rowPx) + 8 };
 }
 
 /** @param {Try} sent */
@@ -58,7 +66,7 @@ function receptionText(sent) {
   if (sent.cancelled) return "copy, cancelled";
   if (sent.received === null) return "unknown";
   if (!sent.received) return sent.drowned ? "drowned" : "not received";
-  return (sent.duplicate ? "duplicate" : "received") + (sent.late ? ` after slot ${sent.freed_after}` : "");
+  return (sent.duplicate ? "duplicate" : "received") + (sent.late ? ` after slot ${sent.freed_after}, in step ${sent.freed_nth} of the cancellation` : "");
 }
 
 /** @param {Try} sent */
@@ -80,8 +88,8 @@ export function kindOf(busy) {
   return busy.late ? "late" : busy.drowned ? "drowned" : busy.outcome;
 }
 
-/** @param {Cell} at @param {boolean} isComplete */
-function describe({ frame, slot, busy }, isComplete) {
+/** @param {Frame} frame @param {number} slot @param {Slot | undefined} busy @param {boolean} isComplete */
+export function slotLines(frame, slot, busy, isComplete) {
   const tries = busy?.tries ?? [];
   const lines = tries.slice(0, mostListedSenders).map((sent) => `sensor ${sent.node}: ${!busy || sent.sir_db === null ? "" : `${ratioName(busy)} ${sirText(sent)}, `}${answerText(sent)}`);
   const more = Math.max(busy?.senders ?? 0, tries.length) - lines.length;
@@ -91,9 +99,18 @@ function describe({ frame, slot, busy }, isComplete) {
 /** @param {Slot | undefined} busy @param {boolean} isComplete whether the trace has every slot that was not empty */
 export const outcomeText = (busy, isComplete) => (busy ? kindOf(busy) + (busy.jammed ? ", jammer on" : "") : isComplete ? "empty" : "nothing in the trace");
 
-/** Marks tell the outcomes apart without colour. @param {CanvasRenderingContext2D} pen @param {Cell} at @param {Record<string, string>} inks */
-function drawCell(pen, { busy, x, y }, inks) {
-  const { widthPx, heightPx } = cell;
+/** Whether a slot has a control packet that its colour does not show. @param {Slot} busy */
+const hasLostControl = (busy) => kindOf(busy) !== "control" && busy.tries.some((sent) => sent.control);
+
+/**
+ * Marks tell the outcomes apart without colour. A slot that is still to come is shorter, and keeps its colour.
+ * @param {CanvasRenderingContext2D} pen @param {Cell} at @param {Record<string, string>} inks @param {boolean} isToCome
+ */
+function drawCell(pen, { busy, x, y: top }, inks, isToCome) {
+  const insetPx = isToCome ? 4 : 0;
+  const [widthPx, heightPx, y] = [cell.widthPx, cell.heightPx - 2 * insetPx, top + insetPx];
+  pen.fillStyle = inks.control;
+  if (busy && hasLostControl(busy)) pen.fillRect(x, y - 3, widthPx, 2);
   const kind = busy ? kindOf(busy) : "empty";
   pen.fillStyle = inks.jammed;
   if (busy?.jammed) pen.fillRect(x, y + heightPx + 1, widthPx, 3);
@@ -103,18 +120,18 @@ function drawCell(pen, { busy, x, y }, inks) {
   pen.fill();
   pen.fillStyle = pen.strokeStyle = inks.mark;
   pen.beginPath();
-  if (kind === "captured") {
+  const nth = busy?.tries.reduce((least, sent) => Math.min(least, sent.freed_nth ?? least), Infinity) ?? Infinity;
+  if (nth < Infinity) {
+    Object.assign(pen, { fillStyle: kind === "late" ? "#fff" : "#000", textAlign: "center" }).fillText(String(nth), x + widthPx / 2, y + heightPx / 2 + 0.5, widthPx - 1);
+  } else if (kind === "captured") {
     pen.arc(x + widthPx / 2, y + heightPx / 2, 2.5, 0, 2 * Math.PI);
     pen.fill();
-  } else if (kind === "late") {
-    pen.arc(x + widthPx / 2, y + heightPx / 2, 3, 0, 2 * Math.PI);
-    pen.stroke();
   } else if (kind === "control") {
     pen.fillRect(x + 3, y + 4, widthPx - 6, 2);
   } else if (kind === "duplicate") {
     pen.fillRect(x + 3, y + heightPx / 2 - 1, widthPx - 6, 2);
   } else if (kind === "drowned") {
-    pen.fillRect(x + widthPx / 2 - 1, y + 6, 2, heightPx - 12);
+    pen.fillRect(x + widthPx / 2 - 1, y + heightPx / 2 - 5, 2, 10);
   } else if (kind === "collided") {
     pen.moveTo(x + 3, y + heightPx / 2 + 4);
     pen.lineTo(x + widthPx - 3, y + heightPx / 2 - 4);
@@ -122,30 +139,49 @@ function drawCell(pen, { busy, x, y }, inks) {
   }
 }
 
+/** Outlines the other copies of a slot's packets, and draws an arrow from each slot whose packet freed another. @param {CanvasRenderingContext2D} pen @param {Cell} picked @param {Cell[]} cells */
+function drawTies(pen, picked, cells) {
+  const senders = new Set(picked.busy?.tries.filter((sent) => !sent.control).map((sent) => `${sent.node} ${sent.reading}`));
+  const frees = (/** @type {Cell} */ from, /** @type {Cell} */ to) => to.busy?.tries.some((sent) => sent.freed_by?.includes(from.slot));
+  Object.assign(pen, { strokeStyle: colour("ink"), fillStyle: colour("ink"), lineWidth: 1.25 });
+  for (const at of cells) {
+    if (at === picked || at.frame !== picked.frame || !at.busy?.tries.some((sent) => !sent.control && senders.has(`${sent.node} ${sent.reading}`))) continue;
+    pen.setLineDash([3, 2]);
+    pen.strokeRect(at.x - 1, at.y - 1, cell.widthPx + 2, cell.heightPx + 2);
+    pen.setLineDash([]);
+    for (const [from, to] of [[at, picked], [picked, at]].filter(([a, b]) => frees(a, b))) {
+      const [x0, y0, x1, y1] = [from.x + cell.widthPx / 2, from.y + cell.heightPx + 1, to.x + cell.widthPx / 2, to.y + cell.heightPx + 1];
+      const lowPx = Math.max(y0, y1) + 12;
+      pen.stroke(new Path2D(`M${x0} ${y0} C${x0} ${lowPx} ${x1} ${lowPx + 4} ${x1} ${y1 + 4}`));
+      pen.fill(new Path2D(`M${x1} ${y1 - 1} l4 7 h-8 z`));
+    }
+  }
+}
+
 /** @param {Round} round @param {boolean} isComplete */
 export function drawStrips(round, isComplete) {
   const box = byId("strips-box");
-  const { cells, labels, labelled, skipped, total, heightPx } = layOut(round, box.clientWidth - 16); // less a scroll bar
+  const { cells, labels, channels, labelled, skipped, total, heightPx } = layOut(round, box.clientWidth - 16); // less a scroll bar
   byId("strips").style.height = `${heightPx}px`;
   const { pen } = surface("strips");
-  const inks = { ...Object.fromEntries(Object.entries(fills).map(([outcome, fill]) => [outcome, colour(fill)])), mark: colour("card"), jammed: colour("ink") };
+  const inks = { ...Object.fromEntries(Object.entries(fills).map(([outcome, fill]) => [outcome, colour(fill)])), mark: colour("card"), jammed: colour("fault") };
   const noFrame = round.center_down ? "The fusion center is down in this round." : isComplete ? "The fusion center opened no frame in this round." : "The trace has no frame of this round.";
   if (cells.length === 0) label(pen, noFrame, 0, 14, "left");
   for (const { frame, y } of labels) {
     label(pen, `Frame ${frame.frame}`, 0, y + cell.heightPx / 2, "left", colour("ink"));
     const length = frame.slots < frame.announced ? `${count(frame.slots)} of ${count(frame.announced)}` : plural(frame.slots, "slot");
     if (labelled) label(pen, length, 118, y + cell.heightPx / 2, "right");
-    if (labelled && frame.channels && frame.channels <= mostStackedChannels) label(pen, `on ${frame.channels} channels`, 118, y + cell.rowPx + cell.heightPx / 2, "right");
   }
+  for (const { text, x, y } of channels) label(pen, text, x, y + cell.heightPx / 2, "right");
   pen.lineWidth = 1.5;
   let picked = null;
   for (const at of cells) {
-    pen.globalAlpha = picked ? 0.3 : 1; // what is still to come
-    drawCell(pen, at, inks);
+    drawCell(pen, at, inks, picked !== null);
     if (at.frame.frame === state.frame && at.slot === state.slot) picked = at;
   }
   if (picked) {
-    Object.assign(pen, { globalAlpha: 1, strokeStyle: colour("ink"), lineWidth: 2 });
+    drawTies(pen, picked, cells);
+    Object.assign(pen, { strokeStyle: colour("ink"), lineWidth: 2 });
     pen.strokeRect(picked.x - 1, picked.y - 1, cell.widthPx + 2, cell.heightPx + 2);
     if (picked.y < box.scrollTop || picked.y + cell.rowPx > box.scrollTop + box.clientHeight) box.scrollTop = picked.y - box.clientHeight / 2;
   }
@@ -154,11 +190,12 @@ export function drawStrips(round, isComplete) {
   const listed = new Set(["empty", "successful", "captured", "collided", isComplete ? "" : "unknown", ...busy.map(kindOf)]);
   const outcomes = Object.keys(fills).filter((outcome) => listed.has(outcome));
   byId("strips-legend").replaceChildren(
-    ...outcomes.map((outcome) => key(outcome === "empty" ? outcomeText(undefined, isComplete) : outcome, colour(fills[outcome]), outcome)),
-    busy.some((slot) => slot.jammed) ? key("jammer on", colour("ink"), "jammed") : "",
+    ...outcomes.map((outcome) => key({ empty: outcomeText(undefined, isComplete), late: "late (numbers give the order of cancellation)" }[outcome] ?? outcome, colour(fills[outcome]), outcome)),
+    busy.some(hasLostControl) ? key("with a control packet", colour("control"), "jammed") : "",
+    busy.some((slot) => slot.jammed) ? key("jammer on", colour("fault"), "jammed") : "",
     total > pageSlots ? `Slots ${count(skipped + 1)} to ${count(skipped + cells.length)} of ${count(total)}; step on for the rest.` : "Point at a slot for its senders.");
   point("strips", (x, y) => {
     const at = cells.find((c) => x >= c.x - 1 && x <= c.x + cell.widthPx + 1 && y >= c.y && y <= c.y + cell.heightPx);
-    return at ? { lines: describe(at, isComplete), click: () => go({ frame: at.frame.frame, slot: at.slot }) } : null;
+    return at ? { lines: slotLines(at.frame, at.slot, at.busy, isComplete), click: () => go({ frame: at.frame.frame, slot: at.slot }) } : null;
   });
 }

@@ -3,6 +3,7 @@
 import { byId, clamp, isLoss, link, make, range, showSwitch } from "./dom.js";
 import { heldFrom, loadRound, loadSensor } from "./source.js";
 import { go, state } from "./state.js";
+import { timelineKeys } from "./timeline.js";
 
 /** @import {Overview} from "./types.js" */
 
@@ -105,7 +106,7 @@ const keys = {
 
 /** @param {KeyboardEvent} event */
 function onKey(event) {
-  const action = keys[event.key.toLowerCase()];
+  const action = { ...keys, ...(state.view === "timeline" && timelineKeys) }[event.key.toLowerCase()];
   const isTyping = /** @type {Element} */ (event.target).matches("input:not([type=range]), select");
   if (!action || isTyping || event.ctrlKey || event.metaKey || event.altKey) return;
   event.preventDefault();
