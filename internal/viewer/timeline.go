@@ -15,7 +15,7 @@ import (
 // What a screen can show bounds an answer, however long the run is.
 const (
 	maxLanes      = 40
-	maxColumns    = 2048
+	maxColumns    = 1500
 	maxSlotRounds = 24
 	maxSlotEvents = 60_000 // in those rounds, unless they are just two
 )

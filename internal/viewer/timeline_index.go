@@ -33,7 +33,7 @@ type checkpoint struct {
 
 // Checkpoints lie so far apart that they take a small fraction of a byte for each event.
 const (
-	checkpointEvents          = 1 << 16
+	checkpointEvents          = 1 << 12
 	checkpointEventsPerSensor = 32
 )
 

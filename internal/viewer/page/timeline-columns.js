@@ -84,8 +84,8 @@ export function drawSensorColumns(scene, places, rows, node, lane, lanes) {
   const queuePx = scene.run.has_buffers && scene.clock.has_queues ? 6 : 0;
   const fateRow = { y: rows.y + rows.height - 8 - queuePx, height: 6 };
   const tryRow = { y: rows.radio.y - 2, height: fateRow.y - rows.radio.y };
-  if (scene.clock.has_tries) label(plot.pen, `tries, up to ${count(most("tries"))}`, plot.right + 6, tryRow.y + tryRow.height - 6, "left");
-  label(plot.pen, queuePx ? "fates, queue" : "fates", plot.right + 6, fateRow.y + 3, "left");
+  if (node === scene.nodes[0] && scene.clock.has_tries) label(plot.pen, `tries, up to ${count(most("tries"))}`, plot.right + 6, tryRow.y + tryRow.height - 7, "left");
+  if (node === scene.nodes[0]) label(plot.pen, queuePx ? "fates, queue" : "fates", plot.right + 6, fateRow.y + 2, "left");
   plot.store({ y: rows.store.y, height: rows.store.height - 2 }, lane, places.flatMap(({ index, time }) => {
     const { levels } = lane.columns[index];
     return levels ? [{ time, low: levels[0], high: levels[1] }] : [];

@@ -7,8 +7,6 @@ import { loadClock, loadLanes, storedLanes } from "./source.js";
 /** @import {Overview, Span} from "./types.js" */
 
 const mostKept = 8;
-// With fewer columns on the screen, finer ones are worth reading.
-const enoughColumns = 400;
 
 /** @param {Span} span */
 export const lengthOf = ({ first, last }) => last - first + 1;
@@ -40,10 +38,10 @@ export class Library {
     return lengthOf(span) <= this.clock.slot_rounds;
   }
 
-  /** @param {Span} span @param {number[]} nodes */
+  /** Columns are fine enough while a third of them are on the screen. @param {Span} span @param {number[]} nodes */
   #enough(span, nodes) {
     return this.#kept.find((lanes) => shared(lanes, span) === lengthOf(span) && nodes.every((node) => lanes.nodes?.includes(node) ?? true) &&
-      (this.isClose(span) ? lanes.rounds : lanes.column_rounds <= Math.max(1, lengthOf(span) / enoughColumns)));
+      (this.isClose(span) ? lanes.rounds : lanes.column_rounds === 1 || lengthOf(lanes) <= 3 * lengthOf(span) + 4));
   }
 
   /** What to draw: enough, or else the finest that fills a good part of the screen. @param {Span} span @param {number[]} nodes @returns {Lanes | undefined} */

@@ -21,6 +21,8 @@ export const rowsOf = (y, height) => ({
 export class Plot {
   /** @type {{left: number, right: number, row: Row, describe: (time: number) => Target}[]} */
   #targets = [];
+  /** @type {Record<string, string>} */
+  #inks = {};
   /** The names of what was drawn, for the legend. @type {Set<string>} */
   drawn = new Set();
 
@@ -68,7 +70,8 @@ export class Plot {
   bar(time, { y, height }, name, { opacity = 1, leastPx = 1.5, gapPx = 1 } = {}) {
     if (!this.shows(time)) return;
     const widthPx = this.widthPx(time);
-    Object.assign(this.pen, { fillStyle: colour(name), globalAlpha: opacity });
+    this.pen.fillStyle = this.#inks[name] ??= colour(name);
+    this.pen.globalAlpha = opacity;
     this.pen.fillRect(this.x(time[0]), y, widthPx > 5 ? widthPx - gapPx : Math.max(leastPx, widthPx), height);
     this.pen.globalAlpha = 1;
   }
@@ -102,13 +105,18 @@ export class Plot {
 
   /**
    * Draws a store on a scale of its own, on which the smallest change on the screen can be seen.
-   * @param {Row} row @param {Lane} lane @param {{time: Interval, low: number, high: number}[]} spells
+   * @param {Row} row @param {Lane} lane @param {{time: Interval, low: number, high: number, rise?: number}[]} spells
    */
   store(row, lane, spells) {
-    const visible = spells.filter(({ time }) => this.shows(time));
-    if (visible.length === 0) return;
-    const high = visible.reduce((most, spell) => Math.max(most, spell.high), 0);
-    let low = visible.reduce((least, spell) => Math.min(least, spell.low), high);
+    const points = spells.filter(({ time }) => this.shows(time)).flatMap(({ time: [from, to], low, high, rise = 0 }) => [from, to].map((end) => {
+      const time = clamp(end, ...this.shown);
+      const risen = rise && (rise * (time - from)) / (to - from);
+      return { x: this.x(time), low: low + risen, high: high + risen };
+    }));
+    if (points.length === 0) return;
+    const high = points.reduce((most, at) => Math.max(most, at.high), 0);
+    let low = points.reduce((least, at) => Math.min(least, at.low), high);
+    if (high - low < high * 1e-7) low = high; // less than a label could tell apart
     const floor = lane.brown_out ?? 0;
     if (lane.unit === "transmissions" || (low > floor && low - floor < high - low)) low = floor;
     const y = (/** @type {number} */ level) => row.y + row.height * (high > low ? (high - level) / (high - low) : high > 0 ? 0.5 : 1);
@@ -121,11 +129,10 @@ export class Plot {
       this.drawn.add(name);
     }
     // A band from each spell's lowest to its highest, which is a line where they are the same.
-    const edge = (/** @type {"low" | "high"} */ side) => visible.flatMap((spell) => spell.time.map((time) => [this.x(time), y(spell[side])]));
-    const [upper, lower] = [edge("high"), edge("low").reverse()];
-    const fill = (/** @type {number[][]} */ points, /** @type {number} */ opacity) => {
+    const [upper, lower] = [points.map((at) => [at.x, y(at.high)]), points.map((at) => [at.x, y(at.low)]).reverse()];
+    const fill = (/** @type {number[][]} */ outline, /** @type {number} */ opacity) => {
       Object.assign(pen, { fillStyle: colour("energy"), strokeStyle: colour("energy"), lineWidth: 1.25, globalAlpha: opacity }).beginPath();
-      for (const [px, py] of points) pen.lineTo(px, py);
+      for (const [px, py] of outline) pen.lineTo(px, py);
       pen.fill();
       pen.globalAlpha = 1;
     };

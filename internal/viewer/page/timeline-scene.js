@@ -37,7 +37,7 @@ export const roundsIn = (clock, [from, to]) => ({ first: roundAt(clock, from), l
 
 /** The whole run as a strip with the window on it, and under that the window's own times. @param {Library} library @param {Interval} shown @param {Fault[]} faults */
 function drawAxis({ run, clock }, shown, faults) {
-  byId("lanes-axis").style.height = `${stripPx + 24 + faultsPx(run.faults)}px`;
+  Object.assign(byId("lanes-axis").style, { height: `${stripPx + 24 + faultsPx(run.faults)}px`, top: `${document.querySelector("header")?.offsetHeight}px` });
   const strip = { y: 1, height: stripPx - 2 };
   const whole = new Plot("lanes-axis", wholeRun(clock));
   whole.bar(whole.shown, strip, "grid");
@@ -89,8 +89,10 @@ function drawLanes(scene, lanes, center, heightPx, lack) {
   if (mostSlots > 0) ["up to", plural(Math.ceil(mostSlots), "slot"), "a round"].forEach((text, i) => label(plot.pen, text, plot.right + 6, inner.y + 5 + 12 * i, "left"));
 
   const rows = new Map(scene.nodes.map((node, i) => [node, rowsOf(center.height + i * heightPx, heightPx)]));
+  const topPx = byId("lanes").getBoundingClientRect().top;
   const sendings = rounds.flatMap((round) => sendingsOf(round, (node) => rows.has(node)));
   for (const [node, row] of rows) {
+    if (topPx + row.y > innerHeight + lanePx.most || topPx + row.y < -2 * lanePx.most) continue; // a scroll draws again
     const lane = lanes?.sensors[node];
     drawName(scene, row, `Sensor ${node}`, lane?.group ?? "");
     plot.nameTarget(row, { lines: [`Open sensor ${node}`], click: () => scene.openSensor(node) });

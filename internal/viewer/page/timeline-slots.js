@@ -5,7 +5,7 @@ import { colour, count, plural } from "./dom.js";
 import { faultLines } from "./faults.js";
 import { fills, kindOf, slotLines, stackOf } from "./strips.js";
 import { levelText } from "./timeline-plot.js";
-import { lengthText, roundAt, startOf, whenText } from "./timeline-time.js";
+import { lengthText, roundAt, startOf, timeText, whenText } from "./timeline-time.js";
 
 /** @import {Scene} from "./timeline-scene.js" */
 /** @import {Row, Rows} from "./timeline-plot.js" */
@@ -106,13 +106,18 @@ export function drawDoings(scene, rows, node, lane, lanes, sendings) {
   const waiting = first > lanes.first ? (lane.columns[first - lanes.first - 1].queue ?? 0) : lane.waiting;
   const levels = held(rounds.flatMap((round) => round.levels ?? []), all[1]);
   const queue = held([[all[0], waiting], ...rounds.flatMap((round) => round.queue ?? [])], all[1]);
-  plot.store(rows.store, lane, levels.map(({ time, value }) => ({ time, low: value, high: value })));
+  plot.store(rows.store, lane, scene.rounds.flatMap(({ round }, i) => {
+    const steps = held(rounds[i].levels ?? [], startOf(clock, round + 1));
+    // A real store changes all the time, but is booked only when the next round begins. The paper's gets its harvest at once.
+    const next = scene.run.energy.joules_per_unit ? lanes.rounds?.[round + 1 - lanes.first]?.lanes?.[node]?.levels?.[0] : undefined;
+    return steps.map(({ time, value }, k) => ({ time, low: value, high: value, rise: next && k === steps.length - 1 && time[1] > time[0] ? next[1] - value : 0 }));
+  }));
   plot.target(all, rows, (time) => {
-    const at = (/** @type {typeof levels} */ steps) => steps.findLast((step) => step.time[0] <= time)?.value;
+    const at = (/** @type {typeof levels} */ steps) => steps.findLast((step) => step.time[0] <= time);
     const [round, level] = [roundAt(clock, time), at(levels)];
     const { dark, offline } = lane.columns[round - lanes.first] ?? {};
     return { lines: [`Sensor ${node}, round ${round}${dark ? ": dark" : offline ? ": offline" : ""}`, whenText(scene.clock, [time, time]),
-      ...(level === undefined ? [] : [`stored ${levelText(lane, level, level / 1e6)}`]), ...(clock.has_queues ? [`${plural(at(queue) ?? 0, "reading")} waiting`] : []), ...faultLines(scene.faults, round)] };
+      ...(level ? [`stored ${levelText(lane, level.value, level.value / 1e6)} at ${timeText(clock, level.time[0])}`] : []), ...(clock.has_queues ? [`${plural(at(queue)?.value ?? 0, "reading")} waiting`] : []), ...faultLines(scene.faults, round)] };
   });
 
   const middle = { y: rows.radio.y + rows.radio.height / 2 - 0.5, height: 1 };
@@ -125,7 +130,7 @@ export function drawDoings(scene, rows, node, lane, lanes, sendings) {
     plot.bar(time, { y: rows.radio.y + 2, height: rows.radio.height - 4 }, "ink");
     plot.target(time, rows.radio, () => ({ lines: [`Sensor ${node} listens for a query`, whenText(scene.clock, time)] }));
   }
-  for (const { time, value } of queue.filter((step) => step.value > 0)) {
+  for (const { time, value } of queue.filter((step) => step.value > 0 && plot.shows(step.time))) {
     plot.bar(time, rows.queue, "soft", { opacity: Math.min(0.55, 0.12 + 0.08 * value), leastPx: 0, gapPx: 0 });
     plot.caption(time, rows.queue, [`  ${count(value)} waiting`, `  ${value}`], colour("ink"));
     plot.drawn.add("waiting");

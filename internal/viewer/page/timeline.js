@@ -127,11 +127,12 @@ function refuse(error) {
 
 /** @param {number} columnRounds */
 function drawStatus(columnRounds) {
-  const visible = roundsIn(library.clock, padded(wanted.window, -0.04)); // less the margins
+  const all = roundsIn(library.clock, wanted.window);
+  const visible = lengthOf(all) > 3 ? all : roundsIn(library.clock, padded(wanted.window, -0.04)); // a margin is no part of the round before
   const isCut = library.round(visible.last, wanted.nodes)?.whole === false && library.isClose(visible);
   const facts = [lengthText(wanted.window[1] - wanted.window[0]), range("round", visible.first, visible.last),
     columnRounds > 0 && `${columnRounds === 1 ? "a round" : plural(columnRounds, "round")} to a column`, isCut && `only the start of round ${count(visible.last)} is at hand`,
-    columnRounds > 0 && library.isFile && library.isClose(visible) && "this file lacks their slots"];
+    columnRounds > 0 && library.isFile && library.isClose(visible) && "this file lacks their slots", library.lacks(all, wanted.nodes) && "reading…"];
   Object.assign(byId("lanes-status"), { textContent: complaint || facts.filter(Boolean).join(" · "), className: complaint ? "refused" : "hint" });
 }
 
@@ -221,6 +222,7 @@ function onEnter(id, take) {
 }
 
 listen(camera);
+addEventListener("scroll", () => wanted && paint());
 for (const button of byId("lanes-zoom").querySelectorAll("button")) button.onclick = zooms[button.value];
 onEnter("lanes-sensors", (typed) => go({ lanes: typed.trim() && parseSensors(library, typed) && typed.trim() }));
 onEnter("lanes-time", (typed) => camera.moveTo(parseWindow(library.clock, typed, Math.max(wanted.window[0], startOf(library.clock, library.run.rounds.first)))));
