@@ -132,7 +132,7 @@ func (c *Cast) Start(ctx context.Context) (stop func(failed bool), err error) {
 
 // Busy reports whether a program has the turn, under a timeout of its own. It is for another goroutine.
 func (c *Cast) Busy() bool {
-	return slices.ContainsFunc(c.players, func(p *player) bool { return p.waiting.Load() && p.cutOff.Load() == nil })
+	return slices.ContainsFunc(c.players, func(p *player) bool { return p.serving.Load() && p.cutOff.Load() == nil })
 }
 
 // A node is what sensors and the center have in common.
@@ -144,6 +144,7 @@ type node interface {
 
 // serve does as the program says, until it is done with the call of that id. Own takes the words of one side.
 func (p *player) serve(radio node, id int, own func(verb []byte) (known bool)) {
+	p.serving.Store(true)
 	for l := &p.line; ; l.finish() {
 		switch verb := p.hear(); string(verb) {
 		case "done":

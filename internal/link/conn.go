@@ -41,7 +41,8 @@ type conn struct {
 
 	// For the goroutine that watches.
 	calls     atomic.Int64
-	waiting   atomic.Bool
+	serving   atomic.Bool // a call
+	waiting   atomic.Bool // for the wire
 	debugging atomic.Bool
 	cutOff    atomic.Pointer[string] // why
 	closing   sync.Once
@@ -122,6 +123,7 @@ func (c *conn) hear() []byte {
 
 func (c *conn) endCall() {
 	c.lines = 0
+	c.serving.Store(false)
 	c.calls.Add(1)
 }
 
