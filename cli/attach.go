@@ -1,8 +1,10 @@
 package cli
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
+	"strings"
 	"time"
 
 	"github.com/spf13/cobra"
@@ -42,6 +44,14 @@ func (a *app) attach(command *cobra.Command) (err error) {
 		return nil
 	}
 	return err
+}
+
+// explain adds to a scenario's error what an attached program, or the lack of one, has to do with it.
+func (a attached) explain(err error) error {
+	if len(a.programs) == 0 && strings.Contains(err.Error(), "protocol.name: ") {
+		return fmt.Errorf("%w\nif a script or another program has that protocol, add --attach and its name", err)
+	}
+	return cmp.Or(a.failure, err)
 }
 
 // detach ends what is left of the programs.

@@ -1,7 +1,6 @@
 package cli
 
 import (
-	"cmp"
 	"slices"
 	"strings"
 
@@ -67,7 +66,7 @@ func (a *app) readScenario(name string, flags *scenarioFlags, overrides ...strin
 	}
 	s, err := scenarios.Load(name, overrides...)
 	if err != nil {
-		return nil, cmp.Or(a.attached.failure, err)
+		return nil, a.attached.explain(err)
 	}
 	s.Attached = a.attached.programs
 	return s, nil
