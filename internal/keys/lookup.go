@@ -79,6 +79,8 @@ func (f field) lookup(v reflect.Value, path string) (Target, bool) {
 		if i := slices.Index(list.Items, list.child(key)); i >= 0 {
 			return f.lookup(v.Index(i), rest)
 		}
+	case f.list != "" && strings.Trim(key, "0123456789") == "": // an item of the lone list that stands for the section
+		return field{}.lookup(v, join(f.list, path))
 	case hasOwnNames(t):
 		return f.lookupOwnName(v, path)
 	case t.Kind() == reflect.Map:
