@@ -25,7 +25,7 @@ func newBrowser(t testing.TB) *browser {
 	if testing.Short() {
 		t.Skip("starts Chromium")
 	}
-	options := append(chromedp.DefaultExecAllocatorOptions[:], chromedp.ExecPath(testenv.Tool(t, "chromium")), chromedp.WindowSize(1280, 900))
+	options := append(chromedp.DefaultExecAllocatorOptions[:], chromedp.ExecPath(testenv.Tool(t, "chromium")), chromedp.WindowSize(1366, 900))
 	if os.Getuid() == 0 {
 		options = append(options, chromedp.NoSandbox) // it refuses to start as root otherwise
 	}
@@ -33,7 +33,7 @@ func newBrowser(t testing.TB) *browser {
 	ctx, stopAllocator := chromedp.NewExecAllocator(ctx, options...)
 	ctx, stopBrowser := chromedp.NewContext(ctx)
 	b := &browser{t, ctx}
-	b.do(chromedp.Navigate("about:blank"))
+	b.do(chromedp.Navigate("about:blank"), chromedp.EmulateViewport(1366, 768))
 	messages, heard := chromedp.Console(ctx), make(chan struct{})
 	go func() {
 		defer close(heard)

@@ -9,6 +9,7 @@ import (
 	"github.com/ehnet/ehnet/internal/metric"
 	"github.com/ehnet/ehnet/internal/story"
 	"github.com/ehnet/ehnet/internal/tally"
+	"github.com/ehnet/ehnet/scenarios"
 	"github.com/ehnet/ehnet/trace"
 )
 
@@ -43,11 +44,13 @@ type measure struct {
 	Text     string          `json:"text"`
 	Interval string          `json:"interval"` // "" if one run gives none
 	Expected bool            `json:"expected"` // the scenario bounds it
+	Bound    string          `json:"bound"`    // in words; "" if this is not the scenario's whole run
+	Met      bool            `json:"met"`
 	Featured bool            `json:"featured"` // it gets a card
 }
 
 // measures leaves out the metrics for which a filter may have dropped events.
-func measures(totals *tally.Totals, setup *story.Setup) []measure {
+func measures(totals *tally.Totals, setup *story.Setup, s *scenarios.Scenario) []measure {
 	all := []measure{}
 	for _, m := range metric.Of(totals) {
 		if !setup.HasAllEvents() && (m != metric.Delivery || !hasDelivery(setup)) && (m != metric.Efficiency || !hasEfficiency(setup)) {
@@ -55,22 +58,51 @@ func measures(totals *tally.Totals, setup *story.Setup) []measure {
 		}
 		unit, value := m.Unit.In(totals.JoulesPerUnit > 0), m.Sample(totals).Value()
 		expected, shown := slices.Contains(setup.Expected, m.Name), unit.Format(value)
-		if strings.HasPrefix(m.Name, "completion_s.") && totals.Awaited > 0 && math.IsNaN(value) {
+		switch {
+		case !math.IsNaN(value):
+		case strings.HasPrefix(m.Name, "completion_s.") && totals.Awaited > 0:
 			shown = "not reached"
+		case m.Name == "first_dark_s" && totals.JoulesPerUnit > 0:
+			shown = "none"
 		}
-		all = append(all, measure{
-			m.Name, m.Label, m.Meaning, emulator.Number(value), shown, unit.FormatRange(m.Interval(totals)), expected, expected || isTopic(m, totals, setup),
-		})
+		card := measure{
+			Name: m.Name, Label: m.Label, Meaning: m.Meaning, Value: emulator.Number(value), Text: shown, Interval: unit.FormatRange(m.Interval(totals)),
+			Expected: expected, Featured: expected || isTopic(m, totals, setup, s),
+		}
+		if expected && s != nil && setup.HasAllEvents() && totals.N[tally.Rounds] == s.Rounds {
+			bounds := s.Expect[scenarios.Metric(m.Name)]
+			card.Bound, card.Met = describeBounds(bounds, unit), m.Within(m.Sample(totals), bounds.Min, bounds.Max)
+		}
+		all = append(all, card)
 	}
 	return all
+}
+
+func describeBounds(b scenarios.Bounds, unit metric.Unit) string {
+	var parts []string
+	if b.Min != nil {
+		parts = append(parts, "at least "+unit.Exact(*b.Min))
+	}
+	if b.Max != nil {
+		parts = append(parts, "at most "+unit.Exact(*b.Max))
+	}
+	return strings.Join(parts, ", ")
 }
 
 // mostCustomCards leave room for the charts. The table has all.
 const mostCustomCards = 4
 
 // isTopic reports whether the scenario is about a metric.
-func isTopic(m *metric.Metric, totals *tally.Totals, setup *story.Setup) bool {
+func isTopic(m *metric.Metric, totals *tally.Totals, setup *story.Setup, s *scenarios.Scenario) bool {
 	switch m.Name {
+	case metric.Delivery.Name, metric.Efficiency.Name:
+		return true
+	case "worst_delivery": // the sensors differ
+		return totals.Awaited < totals.N[tally.Generated] && (len(setup.Groups) > 1 || s != nil && (s.Sensors.Positions != nil || s.Sensors.MaxDistanceM > 0 || s.Channel.ShadowingDB > 0))
+	case "longest_outage.duration_s":
+		return slices.ContainsFunc(setup.Bands(1, math.MaxInt64), func(b story.Band) bool { return !strings.HasPrefix(b.Name, "alarm") })
+	case "dark.sensors", "first_dark_s":
+		return totals.JoulesPerUnit > 0 && totals.FirstDark >= 0
 	case "latency_s.p50", "latency_s.p99":
 		return setup.HasBuffers && totals.Awaited < totals.N[tally.Generated] // of an inventory, completion says more
 	case "completion_s.p50", "completion_s.p99", "completion_s.all":

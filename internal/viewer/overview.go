@@ -1,8 +1,6 @@
 package viewer
 
 import (
-	"context"
-
 	"github.com/ehnet/ehnet/internal/keys"
 	"github.com/ehnet/ehnet/internal/story"
 	"github.com/ehnet/ehnet/internal/tally"
@@ -20,7 +18,9 @@ type overview struct {
 	Notes  []string `json:"notes"`
 	YAML   string   `json:"yaml"`
 	// Knobs is nil unless the page can run the scenario again.
-	Knobs []knob `json:"knobs"`
+	Knobs []keys.Editable `json:"knobs"`
+	// Before is nil unless it has.
+	Before *comparison `json:"before"`
 
 	Rounds   span `json:"rounds"`
 	Measured span `json:"measured"` // what Total, Fates, Histogram and Table cover
@@ -75,9 +75,9 @@ type fateRow struct {
 	Example *reading `json:"example"`
 }
 
-// overview takes a nil scenario if there is none to analyse.
-func (s *summary) overview(ctx context.Context, scenario *scenarios.Scenario, notes []string) *overview {
-	setup, totals := *s.setup, s.tally.Totals()
+// overview takes a nil scenario if it is not known.
+func (s *summary) overview(totals *tally.Totals, scenario *scenarios.Scenario, notes []string) *overview {
+	setup := *s.setup
 	if setup.Sensors == 0 {
 		setup.Sensors = max(1, s.sensors)
 	}
@@ -85,7 +85,7 @@ func (s *summary) overview(ctx context.Context, scenario *scenarios.Scenario, no
 		Setup: &setup, Title: setup.Name, RunID: s.header.RunID, Events: s.events, Notes: append([]string{}, notes...), YAML: asYAML(s.header),
 		Rounds: span{s.first, s.round}, Measured: span{s.from, s.round}, Detail: span{s.first, s.round}, Faults: setup.Bands(s.first, s.round),
 		HasDelivery: hasDelivery(&setup), HasEfficiency: hasEfficiency(&setup), HasSlots: hasSlots(&setup), HasPower: s.hasPower(), Scale: s.scale, GroupTotals: []tableRow{},
-		Metrics: measures(totals, &setup), Total: newCounts(&totals.Counts), Point: s.series.Width,
+		Metrics: measures(totals, &setup, scenario), Total: newCounts(&totals.Counts), Point: s.series.Width,
 		Histogram: append([]int64{}, s.energy.Items...), Bar: s.energy.Width,
 		Heat: s.heat.document(s.scale.Capacity), Table: s.table(),
 		Fates: []fateRow{{story.Delivered, "reached the fusion center", totals.N[tally.Delivered], s.examples[delivered]}},
@@ -124,10 +124,6 @@ func (s *summary) overview(ctx context.Context, scenario *scenarios.Scenario, no
 	if start := setup.Legend.Start; !start.IsZero() && !s.stretched {
 		o.Calendar = &dates{start.UnixMilli(), s.tally.Period.Seconds() * 1000}
 	}
-	var err error
-	if o.Analysis, err = s.predict(ctx, scenario, totals); err != nil {
-		o.NoAnalysis = err.Error()
-	}
 	return o
 }
 
@@ -137,12 +133,10 @@ func (s *summary) hasPower() bool {
 }
 
 func (s *summary) table() []sensorRow {
-	rows, last := []sensorRow{}, min(s.sensors, maxTableRows)
-	stored := make([]mean, last+1)
-	copy(stored, s.stored)
-	for id := 1; id <= last; id++ {
-		if node, _ := s.tally.Node(id); s.setup.HasNode(id) {
-			rows = append(rows, sensorRow{id, s.setup.Legend.GroupOf(id), s.newTableRow(node.Fates, node.Transmissions, node.DarkRounds, stored[id])})
+	rows := []sensorRow{}
+	for id, a := range s.accounts {
+		if id > 0 && s.setup.HasNode(id) {
+			rows = append(rows, sensorRow{id, s.setup.Legend.GroupOf(id), s.newTableRow(a.Fates, a.tries, a.darkRounds, a.stored)})
 		}
 	}
 	return rows

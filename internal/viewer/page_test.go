@@ -47,6 +47,9 @@ func TestThePageInChromium(t *testing.T) {
 		"hover and keys":                         v.hoverAndKeys,
 		"a deployment":                           v.deployment,
 		"the wider model":                        v.everything,
+		"the map":                                v.siteMap,
+		"the first screen":                       v.firstScreen,
+		"explain":                                v.explains,
 		"run again":                              v.runAgain,
 		"one file":                               v.oneFile,
 		"unusual traces":                         v.unusualTraces,
@@ -156,20 +159,32 @@ func (v *visit) hoverAndKeys() {
 
 func (v *visit) runAgain() {
 	v.open(v.address)
+	v.click("#edit")
 	set := func(name, value string) {
 		evaluate[string](v.browser, `document.querySelector('[name=%q]').value = %q`, name, value)
 	}
-	set("activity", "7")
-	v.click("#settings button")
+	v.click(`[name="sensors.activity"]`)
+	v.shows("#settings-help", "a number from 0 to 1")
+	set("sensors.activity", "7")
+	v.click("#settings-run")
 	v.shows("#problem", "sensors.activity")
 	v.showsMetrics(v.result)
 
-	for name, value := range map[string]string{"protocol": "fa", "rho": "2", "rate": "0.2", "activity": "0.5", "threshold": "6"} {
+	v.click("#settings-search")
+	v.do(chromedp.KeyEvent("misses its ack"))
+	v.await(`[...document.querySelectorAll("#settings [name]")].filter((e) => e.checkVisibility()).map((e) => e.name).join() === "channel.ack_loss"`)
+	sets := []string{"protocol.name=fa", "protocol.rho=2", "sensors.harvester.rate=0.2", "sensors.activity=0.5", "channel.ack_loss=5%"}
+	for _, one := range sets {
+		name, value, _ := strings.Cut(one, "=")
 		set(name, value)
 	}
-	v.click("#settings button")
-	want, _ := traced(v, v.load, "protocol.name=fa", "protocol.rho=2", "sensors.harvester.rate=0.2", "sensors.activity=0.5", "channel.threshold=6dB")
+	v.click("#settings-run")
+	want, _ := traced(v, v.load, sets...)
 	v.showsMetrics(want)
+	v.shows("#changes", "sensors.activity: 0.3 → 0.5")
+	was, is := v.result.DeliveryProbability.Value, want.DeliveryProbability.Value
+	assert.Equal(v, fmt.Sprintf("was %.4f%.4f, worse", was, is-was), v.texts("#tiles .change")[0])
+	v.shows("#delivery-legend", "before")
 	v.open(evaluate[string](v.browser, "location.href"))
 	v.showsMetrics(want)
 
@@ -180,6 +195,9 @@ func (v *visit) runAgain() {
 	runID, err := emulator.RunID(copied)
 	require.NoError(v, err)
 	assert.Equal(v, want.RunID, runID)
+
+	v.click("#changes .link")
+	v.showsMetrics(v.result)
 }
 
 func (v *visit) save(file string, wanted trace.Ranges) string {
@@ -222,7 +240,7 @@ func (v *visit) unusualTraces() {
 	for want, file := range map[string]string{"filtered": filtered.String(), "cut off": cut, "does not analyse": tree} {
 		v.open(v.save(file, nil))
 		v.shows("main", want)
-		for _, view := range []string{"round", "sensor"} {
+		for _, view := range []string{"round", "sensor", "map"} {
 			v.click(fmt.Sprintf(`#views [value=%q]`, view))
 			v.shows("#"+view, "")
 		}

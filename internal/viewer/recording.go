@@ -16,6 +16,7 @@ import (
 	"github.com/ehnet/ehnet/internal/keys"
 	"github.com/ehnet/ehnet/internal/report"
 	"github.com/ehnet/ehnet/internal/story"
+	"github.com/ehnet/ehnet/internal/tally"
 	"github.com/ehnet/ehnet/internal/text"
 	"github.com/ehnet/ehnet/scenarios"
 	"github.com/ehnet/ehnet/trace"
@@ -29,6 +30,13 @@ type Recording struct {
 	power    *powerLog
 	index    *index
 	spool    *os.File // nil if the user's trace is Parquet already
+
+	scenario  *scenarios.Scenario // nil for a trace
+	totals    *tally.Totals
+	accounts  accounts // of the measured rounds
+	placement *placement
+	gainsDB   []float64 // of each sensor's best link; a trace lacks them
+	site      func() *siteDocument
 
 	reading sync.Mutex
 	reader  *trace.Reader
@@ -58,17 +66,11 @@ func Read(ctx context.Context, reader *trace.Reader) (_ *Recording, err error) {
 	if err := cmp.Or(reader.Verify(), to.End(reader.Ending())); err != nil {
 		return nil, err
 	}
-	return r, r.finish(ctx, sum, analysable(reader.Header()), reader.Notes())
-}
-
-// analysable returns nil for another program's scenario, and for one that names
-// files: a trace that somebody sent must not make the viewer open any.
-func analysable(header trace.Header) *scenarios.Scenario {
-	var s scenarios.Scenario // unlike Parse, its UnmarshalJSON opens no table of positions
-	if len(story.Files(header)) > 0 || len(header.Attached) > 0 || s.UnmarshalJSON(header.Scenario) != nil || len(keys.Files(&s)) > 0 {
-		return nil
+	s := new(scenarios.Scenario) // unlike Parse, its UnmarshalJSON opens no table of positions
+	if s.UnmarshalJSON(reader.Header().Scenario) != nil {
+		s = nil // it is another program's
 	}
-	return &s
+	return r, r.finish(ctx, sum, s, reader.Notes())
 }
 
 // A run for the viewer writes about 5 bytes an event to the temporary folder.
@@ -86,7 +88,7 @@ func Run(ctx context.Context, s *scenarios.Scenario, onRound func(emulator.Round
 		return nil, fmt.Errorf("%s times %s passes the viewer's limit of %s; %w",
 			text.Plural(s.Sensors.Count, "sensor"), text.Plural(rounds, "round"), text.Count(maxSensorRounds), ErrTooLarge)
 	}
-	r, sum := &Recording{}, &summary{}
+	r, sum := &Recording{scenario: s}, &summary{}
 	defer r.closeIfFailed(&err)
 	to, err := r.spoolBeside(sum)
 	if err != nil {
@@ -101,12 +103,20 @@ func Run(ctx context.Context, s *scenarios.Scenario, onRound func(emulator.Round
 		return nil, err
 	default:
 		notes = result.Warnings
+		for node := range result.Nodes() {
+			if r.gainsDB = append(r.gainsDB, node.GainDB); node.ID == maxTableRows {
+				break
+			}
+		}
 	}
 	if err := r.finish(ctx, sum, s, notes); err != nil {
 		return nil, err
 	}
 	written, err := s.YAML()
-	r.overview.Title, r.overview.YAML, r.overview.Knobs = report.Title(s), string(written), describeKnobs(s)
+	r.overview.Title, r.overview.YAML = report.Title(s), string(written)
+	if len(s.Attached) == 0 { // each run would start them anew, which no web request may
+		r.overview.Knobs = knobs(s)
+	}
 	return r, err
 }
 
@@ -139,7 +149,20 @@ func (r *Recording) finish(ctx context.Context, sum *summary, s *scenarios.Scena
 	if sum.events == 0 {
 		return ErrNoEvents
 	}
-	r.setup, r.overview = sum.setup, sum.overview(ctx, s, notes)
+	r.setup, r.totals = sum.setup, sum.tally.Totals()
+	sum.settle(r.totals.N[tally.Rounds])
+	r.accounts, r.overview, r.site = sum.accounts, sum.overview(r.totals, s, notes), sync.OnceValue(r.newSite)
+	analysed, placed := s, s // a trace that somebody sent must not make the viewer open any file
+	if s != nil && r.scenario == nil && len(story.Files(sum.header))+len(keys.Files(s))+len(sum.header.Attached) > 0 {
+		if analysed = nil; s.Sensors.Positions != nil && s.Sensors.Positions.File != "" {
+			placed = nil
+		}
+	}
+	r.placement = place(placed, max(0, len(r.accounts)-1))
+	var noAnalysis error
+	if r.overview.Analysis, noAnalysis = sum.predict(ctx, analysed, r.totals); noAnalysis != nil {
+		r.overview.NoAnalysis = noAnalysis.Error()
+	}
 	r.index = sum.index
 	r.index.end(sum.lastTime)
 	if r.power = new(sum.power); !sum.hasPower() {

@@ -9,13 +9,11 @@ import (
 	"io/fs"
 	"net/http"
 	"net/url"
-	"regexp"
 	"slices"
 	"strconv"
 	"sync"
 	"time"
 
-	"github.com/ehnet/ehnet/emulator"
 	"github.com/ehnet/ehnet/scenarios"
 )
 
@@ -28,7 +26,9 @@ var page, _ = fs.Sub(embedded, "page") // the name is well-formed
 const (
 	keptRuns        = 4
 	runTimeout      = 2 * time.Minute
-	maxRequestBytes = 1 << 10
+	maxRequestBytes = 16 << 10
+	// maxPageSensors bounds the memory, unless the scenario had more when it was opened.
+	maxPageSensors = 100_000
 )
 
 // A Loader loads the scenario that the server was started on, with overrides in the form of --set.
@@ -40,14 +40,14 @@ type Server struct {
 	load  Loader // nil for a trace
 	mux   *http.ServeMux
 
-	running sync.Mutex
+	running chan struct{} // holds a token while a run is under way
 	listing sync.Mutex
 	reruns  []*Recording // oldest first
 }
 
 // NewServer serves a recording. With a loader, the page can change the scenario and run it again.
 func NewServer(first *Recording, load Loader) *Server {
-	s := &Server{first: first, load: load, mux: http.NewServeMux()}
+	s := &Server{first: first, load: load, mux: http.NewServeMux(), running: make(chan struct{}, 1)}
 	s.mux.Handle("GET /", http.FileServerFS(page))
 	s.handle("overview", func(_ context.Context, r *Recording, _ url.Values) (any, error) { return r.overview, nil })
 	s.handle("round", func(_ context.Context, r *Recording, query url.Values) (any, error) {
@@ -58,8 +58,13 @@ func NewServer(first *Recording, load Loader) *Server {
 	})
 	s.handle("clock", func(_ context.Context, r *Recording, _ url.Values) (any, error) { return r.clock(), nil })
 	s.handle("timeline", func(ctx context.Context, r *Recording, query url.Values) (any, error) { return r.timeline(ctx, query) })
-	if load != nil {
-		s.mux.HandleFunc("POST /api/run", s.rerun)
+	s.handle("site", func(_ context.Context, r *Recording, _ url.Values) (any, error) { return r.site(), nil })
+	s.handle("period", func(ctx context.Context, r *Recording, query url.Values) (any, error) {
+		return r.period(ctx, query.Get("gauge"), number(query, "round"))
+	})
+	if load != nil && first.overview.Knobs != nil {
+		s.mux.HandleFunc("POST /api/run", oneAtATime(s, fmt.Errorf("the run takes more than %v; %w", runTimeout, ErrTooLarge), s.rerun))
+		s.mux.HandleFunc("POST /api/explain", oneAtATime(s, fmt.Errorf("the runs take more than %v; 'ehnet explain' has no such limit", runTimeout), s.explain))
 	}
 	return s
 }
@@ -92,7 +97,7 @@ func (s *Server) handle(name string, document func(context.Context, *Recording, 
 	s.mux.HandleFunc("GET /api/"+name, func(w http.ResponseWriter, r *http.Request) {
 		recording := s.find(r.URL.Query().Get("run"))
 		if recording == nil {
-			http.Error(w, "this run is no longer kept; reload the page", http.StatusNotFound)
+			http.Error(w, errNotKept.Error(), http.StatusNotFound)
 			return
 		}
 		found, err := document(r.Context(), recording, r.URL.Query())
@@ -109,6 +114,8 @@ func reply(w http.ResponseWriter, document any, err error) {
 	_ = json.NewEncoder(w).Encode(document) // a page that has gone needs no answer
 }
 
+var errNotKept = errors.New("this run is no longer kept; reload the page")
+
 func (s *Server) find(runID string) *Recording {
 	if runID == "" || runID == s.first.overview.RunID {
 		return s.first
@@ -121,62 +128,10 @@ func (s *Server) find(runID string) *Recording {
 	return nil
 }
 
-func (s *Server) rerun(w http.ResponseWriter, r *http.Request) {
-	var settings map[string]string
-	if err := json.NewDecoder(http.MaxBytesReader(w, r.Body, maxRequestBytes)).Decode(&settings); err != nil {
-		reply(w, nil, fmt.Errorf("the settings cannot be read: %w", err))
-		return
-	}
-	if !s.running.TryLock() {
-		http.Error(w, "another run is under way; try again when it has ended", http.StatusTooManyRequests)
-		return
-	}
-	defer s.running.Unlock()
-	ctx, cancel := context.WithTimeoutCause(r.Context(), runTimeout, fmt.Errorf("the run takes more than %v; %w", runTimeout, ErrTooLarge))
-	defer cancel()
-	recording, err := s.record(ctx, settings)
-	if err != nil {
-		reply(w, nil, err)
-		return
-	}
-	reply(w, recording.overview, nil)
-}
-
-func (s *Server) record(ctx context.Context, settings map[string]string) (*Recording, error) {
-	sets, err := overrides(settings)
-	if err != nil {
-		return nil, err
-	}
-	scenario, err := s.load(sets...)
-	if err != nil {
-		return nil, withoutSources(err)
-	}
-	runID, err := emulator.RunID(scenario)
-	if known := s.find(runID); known != nil || err != nil {
-		return known, err
-	}
-	recording, err := Run(ctx, scenario, nil)
-	if err != nil {
-		return nil, withoutSources(err)
-	}
-	s.listing.Lock()
-	defer s.listing.Unlock()
-	if s.reruns = append(s.reruns, recording); len(s.reruns) > keptRuns {
-		s.reruns[0].Close()
-		s.reruns = slices.Delete(s.reruns, 0, 1)
-	}
-	return recording, nil
-}
-
-var setSource = regexp.MustCompile(`(?m)^--set [^:]*: `)
-
-// withoutSources drops the --set that the loader blames, which the page's user never typed.
-func withoutSources(err error) error { return errors.New(setSource.ReplaceAllString(err.Error(), "")) }
-
 // Close removes what the page's runs have recorded, once the last has ended.
 func (s *Server) Close() {
-	s.running.Lock()
-	defer s.running.Unlock()
+	s.running <- struct{}{}
+	defer func() { <-s.running }()
 	for _, recording := range s.reruns {
 		recording.Close()
 	}

@@ -13,72 +13,59 @@ import (
 	"github.com/ehnet/ehnet/scenarios"
 )
 
-// A knob is a key of the scenario that the page may change. It can change no other.
-type knob struct {
-	Name    string   `json:"name"`
-	Label   string   `json:"label"`
-	Doc     string   `json:"doc"`
-	Value   string   `json:"value"` // empty if the scenario's protocol has no such key
-	Choices []string `json:"choices"`
-	// For lists the protocols that have the key, if not all do.
-	For  []string `json:"for"`
-	path string
-}
+// protocolKey is the one choice of a model that the page can make. Another kind of store or harvester may need a file.
+const protocolKey = "protocol.name"
 
-var knobs = []knob{
-	{Name: "protocol", Label: "Protocol", path: "protocol.name"},
-	{Name: "rho", Label: "rho (slots per sensor)", path: "protocol.rho"},
-	{Name: "rate", Label: "Harvest rate (tries per round)", path: "sensors.harvester.rate"},
-	{Name: "power", Label: "Harvested power", path: "sensors.harvester.power"},
-	{Name: "area", Label: "Cell area", path: "sensors.harvester.area"},
-	{Name: "capacitance", Label: "Capacitance", path: "sensors.store.capacitance"},
-	{Name: "activity", Label: "Activity (chance of a reading)", path: "sensors.activity"},
-	{Name: "threshold", Label: "Capture threshold (dB)", path: "channel.threshold"},
-}
+// mostListedItems keeps the form short. The page takes further groups, faults and gateways, and any position, by their paths.
+const mostListedItems = 12
 
-func describeKnobs(s *scenarios.Scenario) (described []knob) {
-	resolved, reference := keys.Encode(s), keys.Describe(scenarios.Default())
-	for _, k := range knobs {
-		if node := resolved.Get(k.path); node != nil {
-			k.Value = strings.TrimSuffix(node.Text, "dB")
-		}
-		for _, key := range reference {
-			if key.Path != k.path {
-				continue
-			}
-			k.Doc = cmp.Or(k.Doc, key.Doc)
-			for _, choice := range key.Choices {
-				k.Choices = append(k.Choices, choice.Name)
-			}
-			if strings.HasPrefix(k.path, "protocol.") {
-				k.For = append(k.For, key.For...)
-			}
-		}
-		// The page can change the protocol, but not the kind of harvester or store.
-		replaced := k.Name == "rate" && resolved.Get("sensors.harvester.power") != nil ||
-			k.Name == "activity" && cmp.Or(s.Sensors.Traffic.Model, scenarios.Bernoulli) != scenarios.Bernoulli
-		if k.Value != "" && !replaced || len(k.For) > 0 {
-			described = append(described, k)
-		}
+// knobs lists the keys that the page offers.
+func knobs(s *scenarios.Scenario) []keys.Editable {
+	reference := keys.Describe(scenarios.Default())
+	key := reference[slices.IndexFunc(reference, func(k keys.Key) bool { return k.Path == protocolKey })]
+	protocol := keys.Editable{Path: protocolKey, Value: keys.At(s, protocolKey).Text, Doc: key.Doc}
+	for _, choice := range key.Choices {
+		protocol.Choices = append(protocol.Choices, choice.Name)
 	}
-	return described
+	return slices.DeleteFunc(append([]keys.Editable{protocol}, keys.Editables(s, mostListedItems)...), func(k keys.Editable) bool {
+		return k.Path == "version" || strings.HasPrefix(k.Path, "sensors.positions.")
+	})
 }
 
-// plainValue is a name or a number with its unit: nothing that YAML could take for a structure.
-var plainValue = regexp.MustCompile(`^[\w.+-][\w.+% -]{0,63}$`)
+// shortNames are in bookmarks from the first release.
+var shortNames = map[string]string{
+	"protocol": protocolKey, "rho": "protocol.rho", "rate": "sensors.harvester.rate", "power": "sensors.harvester.power", "area": "sensors.harvester.area",
+	"capacitance": "sensors.store.capacitance", "activity": "sensors.activity", "threshold": "channel.threshold",
+}
 
-// overrides turns the page's settings into the form of --set.
-func overrides(settings map[string]string) (sets []string, err error) {
+// plainValue is a name, a number with its unit, or a list of those.
+var plainValue = regexp.MustCompile(`^([\pL\pN.+-][\pL\pN_.,+%/ -]{0,63}|\[[][{}:\pL\pN_.,+%/ -]*\])$`)
+
+// with loads the scenario with the page's settings. None can name a file: a key that takes text is refused.
+func (load Loader) with(settings map[string]string) (*scenarios.Scenario, error) {
+	var paths, sets, protocol []string
 	for _, name := range slices.Sorted(maps.Keys(settings)) {
-		i := slices.IndexFunc(knobs, func(k knob) bool { return k.Name == name })
-		switch value := settings[name]; {
-		case i < 0:
-			return nil, fmt.Errorf("the page has no setting %s", text.Quote(name))
+		path, value := cmp.Or(shortNames[name], name), settings[name]
+		switch _, isRepeated := settings[path]; {
+		case isRepeated && path != name: // the page has changed a bookmark's value
 		case !plainValue.MatchString(value):
-			return nil, fmt.Errorf("%s: %s is neither a number, such as 0.5, nor a name", name, text.Quote(value))
+			return nil, fmt.Errorf("%s: %s is neither a number, such as 0.5, nor a name", text.Printable(text.Shorten(name)), text.Quote(value))
+		case path == protocolKey:
+			protocol = []string{path + "=" + value}
 		default:
-			sets = append(sets, knobs[i].path+"="+value)
+			paths, sets = append(paths, path), append(sets, path+"="+value)
 		}
 	}
-	return sets, nil
+	s, err := load(protocol...) // the protocol says what its keys are
+	if err != nil {
+		return nil, err
+	}
+	for _, path := range paths {
+		if target, err := keys.Lookup(s, path); err != nil {
+			return nil, fmt.Errorf("%s: %w", text.Printable(text.Shorten(path)), err)
+		} else if !target.IsEditable() || strings.Contains(path, "=") {
+			return nil, fmt.Errorf("%s: the page cannot set this key; change it in the scenario's file", text.Printable(text.Shorten(path)))
+		}
+	}
+	return load(append(protocol, sets...)...)
 }

@@ -71,8 +71,6 @@ func (v *visit) deployment() {
 	}
 	v.shows("#groups", "12.96 mJ") // C V^2 / 2
 	v.shows("#heat-legend", "% of capacity")
-	assert.Equal(v, []string{"protocol", "rho", "area", "capacitance", "activity", "threshold"},
-		evaluate[[]string](v.browser, `[...document.querySelectorAll("#settings [name]")].map((e) => e.name)`))
 
 	v.click(`#fates [value="no_energy"]`)
 	for _, entry := range []string{"brown-out", "turn-on", "dark"} {

@@ -137,7 +137,7 @@ func (r *Recording) documents(ctx context.Context, windows trace.Ranges, put fun
 	}
 	put("clock", r.clock())
 	put("overview", o)
-	return nil
+	return r.siteDocuments(ctx, put)
 }
 
 // takeExamples gives a round's readings to the fates that have none from after the warm-up.
@@ -172,11 +172,12 @@ func inlinePage(documents []byte) (string, error) {
 	}
 	importMap, err := json.Marshal(map[string]any{"imports": imports})
 	allow := func(inline string) string { return "'sha256-" + encode(new(sha256.Sum256([]byte(inline)))[:]) + "'" }
-	style := files["style.css"] + files["timeline.css"]
+	style := files["style.css"] + files["site.css"] + files["timeline.css"]
 	policy := fmt.Sprintf("default-src 'none'; img-src data:; style-src %s; script-src data: %s", allow(style), allow(string(importMap)))
 	return strings.NewReplacer(
 		`<link rel="stylesheet" href="style.css">`,
 		`<meta http-equiv="Content-Security-Policy" content="`+policy+`">`+"\n<style>"+style+"</style>",
+		`<link rel="stylesheet" href="site.css">`, "",
 		`<link rel="stylesheet" href="timeline.css">`, "",
 		`<script type="module" src="main.js"></script>`,
 		`<script type="application/gzip" id="documents">`+encode(documents)+"</script>\n"+

@@ -39,11 +39,11 @@ type summary struct {
 	upgrade *story.Upgrade
 	events  int64
 
-	first, round int64
-	lastReading  int64 // the round
-	lastTime     time.Duration
-	sensors      int // the highest id seen
-	tally        tally.Replay
+	first, round         int64
+	lastReading          int64 // the round
+	roundStart, lastTime time.Duration
+	sensors              int // the highest id seen
+	tally                tally.Replay
 
 	series   stats.Bins[tally.Counts]
 	heat     heatMap
@@ -60,7 +60,7 @@ type summary struct {
 // measured starts afresh after the warm-up. A trace that ends before then keeps what it has.
 type measured struct {
 	from        int64
-	stored      []mean // by id, of the sensors in the table
+	accounts    accounts
 	groupStored []mean
 	energy      stats.Bins[int64]
 	examples    [1 + pending]*reading // the first of each fate
@@ -102,7 +102,7 @@ func (s *summary) restart(round int64) {
 	if s.isContinuous() {
 		width = ceilDiv(s.scale.Capacity, energyBars)
 	}
-	s.measured = measured{from: round, groupStored: make([]mean, len(s.setup.Groups)), energy: stats.Bins[int64]{
+	s.measured = measured{from: round, accounts: make(accounts, 0, 1+min(s.setup.Sensors, maxTableRows)), groupStored: make([]mean, len(s.setup.Groups)), energy: stats.Bins[int64]{
 		Width: max(1, width), Most: maxEnergyBars, Merge: func(into, next *int64) { *into += *next },
 	}}
 }
@@ -112,6 +112,7 @@ func (s *summary) Write(e *trace.Event) error {
 	s.index.add(e)
 	if s.count(e); e.Round != s.round || s.events == 0 {
 		s.turnTo(e.Round)
+		s.roundStart = e.Time
 		s.stretched = s.stretched || e.Kind == trace.Harvest && e.Time != time.Duration(e.Round-1)*s.tally.Period
 	}
 	s.events, s.lastTime, s.sensors = s.events+1, e.Time, max(s.sensors, e.Node)
@@ -182,10 +183,7 @@ func (s *summary) observeStore(e *trace.Event) {
 	if e.Stored == trace.StoredUnlimited {
 		return
 	}
-	if e.Node <= maxTableRows {
-		s.stored = append(s.stored, make([]mean, max(0, e.Node+1-len(s.stored)))...)
-		s.stored[e.Node].add(mean{float64(e.Stored), 1})
-	}
+	s.accounts.of(e.Node).observeHarvest(e)
 	if i := s.setup.Legend.GroupOf(e.Node); i >= 0 {
 		s.groupStored[i].add(mean{float64(e.Stored), 1})
 	}
@@ -220,9 +218,12 @@ func (s *summary) observeFate(e *trace.Event, f fate) {
 	if f == delivered {
 		s.series.At(r.Round).N[tally.Delivered]++
 	}
+	if f == delivered && r.Round >= s.from {
+		s.accounts.of(e.Node).observeArrival(e, s.roundStart)
+	}
 	if s.examples[f] == nil && r.Round >= s.from {
 		s.examples[f] = &r
 	}
 }
 
-func ceilDiv(a, b int64) int64 { return (a + b - 1) / b }
+func ceilDiv(a, b int64) int64 { return a/b + min(1, a%b) }

@@ -177,6 +177,7 @@ func TestTheServerAnswersOnlyItsOwnPage(t *testing.T) {
 		"http://other.example/": 403, "http://127.0.0.1.example:8000/api/overview": 403,
 		own + "/server.go": 404, own + "/%2e%2e/server.go": 404, own + "/api/overview?run=tsconfig.json": 404,
 		own + "/api/round?round=5": 400, own + "/api/round?round=x": 400, own + "/api/sensor?node=4&round=1": 400,
+		own + "/api/period?gauge=delivery&round=4": 200, own + "/api/period?gauge=delivery&round=5": 400, own + "/api/period?gauge=age&round=1": 400,
 	} {
 		assert.Equal(t, want, ask(server, "GET", target, "").Code, target)
 	}
@@ -185,16 +186,20 @@ func TestTheServerAnswersOnlyItsOwnPage(t *testing.T) {
 	}
 	assert.Equal(t, http.StatusForbidden, ask(server, "GET", own+"/api/overview", "", "Sec-Fetch-Site", "cross-site").Code)
 	assert.Equal(t, http.StatusOK, ask(server, "POST", own+"/api/run", "{}", "Origin", own).Code)
-	assert.Equal(t, http.StatusMethodNotAllowed, ask(NewServer(server.first, nil), "POST", own+"/api/run", "{}").Code, "a trace cannot be run")
+	for _, route := range []string{"/api/run", "/api/explain"} {
+		assert.Equal(t, http.StatusMethodNotAllowed, ask(NewServer(server.first, nil), "POST", own+route, "{}").Code, "a trace cannot be run")
+	}
 }
 
 func TestThePagesRunsAreBounded(t *testing.T) {
 	server := serve(t, loader("sensors.count=3 warmup=0 rounds=4"))
 	for body, want := range map[string]string{
-		`{"rounds":"1e9"}`:                            `no setting "rounds"`,
-		`{"protocol":"{name: fa}"}`:                   "neither a number",
-		`{"activity":"2"}`:                            "sensors.activity: ",
-		`{"rho":"` + strings.Repeat("1", 2000) + `"}`: "too large",
+		`{"rounds":"1e7"}`:          "passes the viewer's limit",
+		`{"sensors.count":"1e6"}`:   "up to 100,000 sensors",
+		`{"protocol.rh":"2"}`:       "did you mean protocol.rho",
+		`{"protocol":"{name: fa}"}`: "neither a number",
+		`{"activity":"2"}`:          "sensors.activity: ",
+		`{"rho":"` + strings.Repeat("1", maxRequestBytes) + `"}`: "too large",
 	} {
 		answer := ask(server, "POST", own+"/api/run", body)
 		assert.Equal(t, http.StatusBadRequest, answer.Code)
@@ -211,9 +216,9 @@ func TestThePagesRunsAreBounded(t *testing.T) {
 	assert.Equal(t, http.StatusNotFound, ask(server, "GET", own+"/api/round?round=1&run="+runs[0], "").Code)
 	assert.Equal(t, http.StatusOK, ask(server, "GET", own+"/api/round?round=1&run="+runs[1], "").Code)
 
-	server.running.Lock()
-	defer server.running.Unlock()
-	assert.Equal(t, http.StatusTooManyRequests, ask(server, "POST", own+"/api/run", "{}").Code)
+	server.running <- struct{}{}
+	defer func() { <-server.running }()
+	assert.Equal(t, http.StatusTooManyRequests, ask(server, "POST", own+"/api/explain", "{}").Code)
 }
 
 // Any trace that reads must give its documents, or an error.

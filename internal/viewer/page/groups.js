@@ -46,11 +46,13 @@ export const bandPx = 70;
 /** Names each run of ids that has the room, to the right of the plot. @param {Overview} run @param {Chart} chart */
 export function drawBands(run, chart) {
   const [card, soft, ink] = [colour("card"), colour("soft"), colour("ink")];
+  // A line between groups would hide a thin one.
+  const isRoomy = run.groups.every((group) => rangesOf(run, group).every(({ first, last }) => chart.y(last + 0.5) - chart.y(first - 0.5) >= 11));
   for (const group of run.groups) {
     for (const { first, last } of rangesOf(run, group)) {
       const [top, bottom] = [chart.y(first - 0.5), chart.y(last + 0.5)];
       if (bottom - top < 5) continue;
-      for (const y of [top, bottom]) if (y > chart.top + 1 && y < chart.bottom - 1) chart.box(chart.left, y - 1, chart.right - chart.left, 2, card);
+      for (const y of isRoomy ? [top, bottom] : []) if (y > chart.top + 1 && y < chart.bottom - 1) chart.box(chart.left, y - 1, chart.right - chart.left, 2, card);
       chart.box(chart.right + 4, top + 1.5, 2, bottom - top - 3, soft);
       const letters = [...group.name];
       if (bottom - top >= 11) label(chart.pen, letters.length > 11 ? `${letters.slice(0, 10).join("")}…` : group.name, chart.right + 10, (top + bottom) / 2, "left", ink);

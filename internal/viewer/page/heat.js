@@ -3,13 +3,11 @@
 import { datedRange } from "./calendar.js";
 import { byId, bytesOf, clamp, colour, fateColour, key, make, plural, range, short, showSwitch } from "./dom.js";
 import { bandPx, drawBands, groupOf, hasGroups } from "./groups.js";
+import { rampOf, shadesOf, swatches } from "./ramp.js";
 import { RoundsChart } from "./rounds.js";
 import { go, state } from "./state.js";
 
 /** @import {Overview} from "./types.js" */
-
-/** Shades of one colour, from near the card's to near the ink's: they read without any sense of hue. @param {string} name */
-export const rampOf = (name) => [`color-mix(in oklab, ${colour(name)} 12%, ${colour("card")})`, colour(name), `color-mix(in oklab, ${colour(name)} 35%, ${colour("ink")})`];
 
 /** @type {WeakMap<Overview, {stored: Uint8Array, fates: Uint8Array}>} */
 const decoded = new WeakMap();
@@ -40,18 +38,11 @@ export function cellAt(run, row, column) {
 
 /** The colour of each byte, as the canvas stores it. @param {Overview} run @param {boolean} byFate */
 function palette(run, byFate) {
-  const pen = /** @type {CanvasRenderingContext2D} */ (make("canvas", { width: 256, height: 1 }).getContext("2d"));
-  if (byFate) {
-    run.fates.forEach((fate, i) => {
-      pen.fillStyle = fateColour(run, fate.name);
-      pen.fillRect(1 + i, 0, 1, 1);
-    });
-  } else {
-    const gradient = pen.createLinearGradient(1, 0, 256, 0);
-    rampOf("energy").forEach((stop, i, ramp) => gradient.addColorStop(i / (ramp.length - 1), stop));
-    pen.fillStyle = gradient;
-    pen.fillRect(1, 0, 255, 1);
-  }
+  const pen = swatches(256);
+  (byFate ? run.fates.map((fate) => fateColour(run, fate.name)) : shadesOf("energy", 255)).forEach((fill, i) => {
+    pen.fillStyle = fill;
+    pen.fillRect(1 + i, 0, 1, 1);
+  });
   return new Uint32Array(pen.getImageData(0, 0, 256, 1).data.buffer);
 }
 
@@ -94,7 +85,8 @@ export function drawHeat(run) {
   const fates = run.fates.filter((_, i) => cellsOf(run).fates.includes(1 + i));
   byId("heat-legend").replaceChildren(
     ...(byFate ? [...fates.map(({ name }) => key(name, fateColour(run, name))), key("no reading", colour("card"), "outline")] : [scale, ...mains]),
-    cell.length > 0 ? `A cell is the ${byFate ? "first reading" : "mean"} of ${cell.join(" and ")}. Click one for its story.` : "Click a cell for its story.");
+    cell.length > 0 ? `A cell is the ${byFate ? "first reading" : "mean"} of ${cell.join(" and ")}.` : "Click a cell for its story.",
+    run.has_delivery && run.total.readings === run.total.delivered ? make("b", {}, "No reading was lost.") : "");
 
   chart.point((x, y) => {
     const [round, sensor] = [Math.round(x), clamp(Math.round(y), 1, run.sensors)];

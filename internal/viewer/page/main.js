@@ -1,11 +1,14 @@
 // Loads what the state asks for, and draws it.
 
-import { byId, clamp, plural, range, sentence } from "./dom.js";
+import { drawChanges } from "./cards.js";
+import { byId, clamp, make, plural, range, sentence } from "./dom.js";
+import { explain, keepsQuestion } from "./explain.js";
+import { drawMap } from "./map.js";
 import { drawNetwork } from "./network.js";
 import { drawRound } from "./round.js";
 import { drawSensor } from "./sensor.js";
 import { drawCopy, drawSettings } from "./settings.js";
-import { heldFrom, loadOverview, loadRound, loadSensor } from "./source.js";
+import { heldFrom, loadOverview, loadRound, loadSensor, loadSite } from "./source.js";
 import { go, onChange, state } from "./state.js";
 import { drawTimeline } from "./timeline.js";
 import { drawTransport } from "./transport.js";
@@ -36,9 +39,21 @@ function drawHeader(run) {
   const facts = [plural(run.sensors, "sensor"), run.protocol, range("round", run.rounds.first, run.rounds.last), run.seed && `seed ${run.seed}`];
   byId("subtitle").textContent = facts.filter(Boolean).join("  ·  ");
   byId("run-id").textContent = [run.run_id && `Run ${run.run_id}`, plural(run.events, "event")].filter(Boolean).join(", ");
-  Object.assign(byId("notes"), { hidden: run.notes.length === 0, textContent: run.notes.map(sentence).join("\n") });
+  const [first = "", ...more] = run.notes.map(sentence);
+  byId("notes").hidden = first === "";
+  byId("notes").replaceChildren(make("summary", {}, more.length > 0 ? make("b", {}, `${run.notes.length} notes. `) : "", first), more.join("\n"));
+  drawChanges(run);
   drawSettings(run);
   drawCopy(run);
+}
+
+/** @param {Overview} run */
+function drawPanel(run) {
+  if (!run.knobs || (!keepsQuestion(run) && state.panel === "explain")) state.panel = "";
+  Object.assign(byId("edit"), { hidden: !run.knobs, ariaPressed: String(state.panel === "edit"), onclick: () => go({ panel: state.panel === "edit" ? "" : "edit" }) });
+  Object.assign(byId("explain"), { hidden: !run.knobs, onclick: () => explain(run, 0) });
+  byId("close-panel").onclick = () => go({ panel: "" });
+  for (const [id, isShown] of Object.entries({ panel: state.panel !== "", settings: state.panel === "edit", explanation: state.panel === "explain" })) byId(id).hidden = !isShown;
 }
 
 /** @type {{run: Overview, settings: Record<string, string>} | null} */
@@ -64,7 +79,7 @@ async function currentRun() {
 
 /** @param {string} shown */
 function showView(shown) {
-  for (const view of ["network", "round", "sensor", "timeline"]) byId(view).hidden = view !== shown;
+  for (const view of ["network", "round", "sensor", "timeline", "map"]) byId(view).hidden = view !== shown;
   byId("tip").hidden = true;
 }
 
@@ -74,6 +89,7 @@ async function drawState() {
   state.round = clamp(state.round || heldFrom(run, run.measured.first, 1) || run.detail.last, run.rounds.first, run.rounds.last);
   state.sensor = clamp(state.sensor || (run.table[0]?.node ?? 1), 1, run.sensors);
   drawTransport(run, report);
+  drawPanel(run);
 
   const { view, round, sensor } = state;
   const [roundShown, block] = [view === "round" && (await loadRound(run, round)), view === "sensor" && (await loadSensor(run, sensor, round))];
@@ -81,7 +97,8 @@ async function drawState() {
   report(problem);
   showView(view);
   if (roundShown) drawRound(run, roundShown);
-  else if (block) drawSensor(run, block);
+  else if (block) drawSensor(run, block, await loadSite(run));
+  else if (view === "map") await drawMap(run);
   else if (view === "timeline") await drawTimeline(run);
   else drawNetwork(run);
 }
@@ -108,5 +125,8 @@ function draw() {
 
 onChange(draw);
 addEventListener("resize", draw);
+// A legend that wraps, or a note that opens, takes room from a canvas that is drawn already.
+const resized = new ResizeObserver((entries) => entries.some(({ target: c }) => c.clientHeight > 0 && Math.round(c.clientHeight * devicePixelRatio) !== Reflect.get(c, "height")) && draw());
+for (const canvas of document.querySelectorAll(".grows canvas")) resized.observe(canvas);
 systemIsDark.addEventListener("change", draw);
 draw();

@@ -2,13 +2,15 @@
 
 import { datedRange } from "./calendar.js";
 import { blank, label } from "./chart.js";
-import { byId, colour, count, energyText, fateColour, fixed, isLoss, key, largest, make, plural, powerLevels, range, short, showTiles, tint } from "./dom.js";
-import { groupOf, hasDark } from "./groups.js";
+import { byId, colour, count, fateColour, key, largest, make, powerLevels, range, tint } from "./dom.js";
+import { groupOf } from "./groups.js";
 import { cellAt } from "./heat.js";
 import { RoundsChart } from "./rounds.js";
+import { heldFrom } from "./source.js";
+import { drawStanding } from "./standing.js";
 import { go, state } from "./state.js";
 
-/** @import {Block, Energy, Overview, Story} from "./types.js" */
+/** @import {Block, Energy, Overview, Site, Story} from "./types.js" */
 /** @import {Chart} from "./chart.js" */
 
 const lanePx = 22;
@@ -16,23 +18,10 @@ const mostButtons = 32;
 // A round's tries take a moment of its minute. They are drawn spread out, so that each shows.
 const [roundStart, triesEnd] = [-0.35, 0.4];
 
-/** @param {Overview} run @param {Block} block */
-export function drawSensor(run, block) {
-  const totals = run.table.find((row) => row.node === state.sensor);
-  const losses = run.fates.map((fate, i) => ({ name: fate.name, count: totals?.fates[i] ?? 0 })).filter((loss) => isLoss(loss) && loss.count > 0).sort((a, b) => b.count - a.count);
-  const pending = totals?.fates.at(-1) ? `; ${count(totals.fates[totals.fates.length - 1])} pending` : "";
-  const stored = totals?.mean_stored ?? null;
-  const group = groupOf(run, state.sensor);
-  const energy = group?.energy ?? run.energy;
-  const dark = hasDark(run) && totals ? `; dark in ${plural(totals.dark_rounds, "round")}` : "";
-  const meanStored = stored === null ? "n/a" : energy.joules_per_unit ? energyText(energy, stored) : short(stored / energy.per_unit);
-  const store = energy.unlimited ? "the store is unlimited" : energy.joules_per_unit ? `of ${energyText(energy, energy.capacity)}${dark}` : energy.unit;
-  showTiles("sensor-tiles", !totals ? [] : [
-    [group?.name ? `Sensor of group ${group.name}` : "Sensor", String(state.sensor), `totals of ${range("round", run.measured.first, run.measured.last)}`],
-    ["Delivery probability", run.has_delivery ? fixed(totals.fates[0] / totals.readings) : "n/a", `${count(totals.fates[0])} of ${plural(totals.readings, "reading")}, in ${count(totals.tries)} tries${pending}`],
-    ["Lost", count(losses.reduce((sum, loss) => sum + loss.count, 0)), losses.map((loss) => `${count(loss.count)} ${loss.name}`).join(", ") || "readings"],
-    ["Mean stored energy", meanStored, store],
-  ]);
+/** @param {Overview} run @param {Block} block @param {Site} site */
+export function drawSensor(run, block, site) {
+  const energy = groupOf(run, state.sensor)?.energy ?? run.energy;
+  drawStanding(run, site);
   drawHistory(run, block, energy);
   drawStory(run, block.stories.find((story) => story.round === state.round));
   drawWholeRun(run, energy);
@@ -67,7 +56,7 @@ function drawHistory(run, block, energy) {
   for (const story of stories) {
     const [{ round, harvested }, attempts] = [story, sentIn(story)];
     const [left, half] = [chart.x(round) - markPx / 2, markPx / 2 / (chart.x(1) - chart.x(0))];
-    if (harvested) chart.bar(round - half, round + half, Math.min(peak, harvested / energy.per_unit), green, 0.45);
+    if (harvested) chart.bar(round - half, round + half, Math.min(peak, harvested / energy.per_unit), green, 0.3);
     if (!hasEnergy) chart.bar(round - half, round + half, attempts.length, soft);
     stepTo(round + roundStart, story.stored);
     attempts.forEach((attempt, i) => stepTo(timeOfTry(story, i), attempt.stored));
@@ -79,14 +68,14 @@ function drawHistory(run, block, energy) {
   // Beside a real store, a try is too small to show.
   const cost = hasEnergy && !energy.joules_per_unit ? shown(energy.per_try || null) : null;
   chart.line([[block.first - 0.5, cost], [block.last + 0.5, cost]], soft, { dashed: true, widthPx: 1 });
-  chart.line(level, ink, { widthPx: 1.5 });
+  chart.line(level, green, { widthPx: 1.5 });
   for (const story of stories) {
     sentIn(story).forEach(({ stored, received, cancelled }, i) => stored !== null && chart.dot(timeOfTry(story, i), stored / energy.per_unit, cancelled ? soft : colour(received ? "delivered" : "collided")));
   }
 
   byId("history-title").textContent = `Sensor ${state.sensor} in ${range("round", block.first, block.last)}`;
   byId("history-legend").replaceChildren(
-    ...(hasEnergy ? [key("stored", ink, "line"), key("harvest", tint("energy", 0.45)), key("try, received", colour("delivered"), "dot"), key("try, not received", colour("collided"), "dot")] : []),
+    ...(hasEnergy ? [key("stored", green, "line"), key("harvest", tint("energy", 0.3)), key("try, received", colour("delivered"), "dot"), key("try, not received", colour("collided"), "dot")] : []),
     ...(hasEnergy && stories.some((story) => sentIn(story).some((sent) => sent.cancelled)) ? [key("copy, cancelled", soft, "dot")] : []),
     ...(cost ? [key("cost of a try", soft, "dash")] : []),
     ...levelKeys, ...spellKeys,
@@ -120,7 +109,7 @@ function drawStory(run, story) {
   const [verdict, ...rest] = story?.sentences ?? ["The trace ends before this round."];
   card.style.setProperty("--colour", fateColour(run, story?.fate ?? ""));
   const buttons = (story?.attempts ?? []).filter((_, i, all) => i < mostButtons / 2 || i >= all.length - mostButtons / 2).map(({ try: number, round, frame, slot }) =>
-    make("button", { onclick: () => go({ view: "round", round, frame, slot }), disabled: round > run.detail.last },
+    make("button", { onclick: () => go({ view: "round", round, frame, slot }), disabled: heldFrom(run, round, 1) !== round },
       `Show try ${number}: ${round === story?.round ? "" : `round ${round}, `}frame ${frame}, slot ${slot}`));
   buttons.at(-1)?.classList.add("primary");
   card.replaceChildren(make("h2", {}, verdict), ...rest.map((text) => make("p", {}, text)), make("div", { className: "chips" }, ...buttons));

@@ -3,7 +3,7 @@
 import { bytesOf, clamp, range } from "./dom.js";
 
 /** @import {Clock, Lanes} from "./timeline-types.js" */
-/** @import {Overview, Round, Block} from "./types.js" */
+/** @import {Overview, Round, Block, Site, Readout, Explanation} from "./types.js" */
 
 const packed = document.getElementById("documents")?.textContent;
 
@@ -30,7 +30,7 @@ export async function loadOverview(settings) {
 }
 
 /** The last answer of each kind, which stepping asks for again and again. */
-const last = { round: { path: "", answer: Promise.resolve() }, sensor: { path: "", answer: Promise.resolve() } };
+const last = Object.fromEntries(["round", "sensor", "site", "period"].map((kind) => [kind, { path: "", answer: Promise.resolve() }]));
 
 /** @param {keyof typeof last} kind @param {Overview} run @param {string} query @returns {Promise<any>} */
 function askOnce(kind, run, query) {
@@ -92,3 +92,15 @@ export async function loadSensor(run, node, round) {
   }
   return shown.block;
 }
+
+/** @param {Overview} run @returns {Promise<Site>} */
+export const loadSite = async (run) => (embedded ? (await embedded).site : askOnce("site", run, ""));
+
+/** A gauge in the map's period that holds a round. @param {Overview} run @param {Site} site @param {string} gauge @param {number} round @returns {Promise<Readout>} */
+export async function loadPeriod(run, site, gauge, round) {
+  const first = round - ((round - run.rounds.first) % site.period_rounds);
+  return embedded ? (await embedded)[`period/${gauge}/${first}`] : askOnce("period", run, `gauge=${gauge}&round=${first}`);
+}
+
+/** @param {{run: string, node: number, metric: string}} question @param {AbortSignal} signal @returns {Promise<Explanation>} */
+export const askWhy = (question, signal) => ask("explain", { method: "POST", body: JSON.stringify(question), signal });

@@ -12,13 +12,17 @@ const defaults = {
   step: "round",
   heat: "energy",
   sort: "delivery", // a column; a leading minus sorts downwards
+  gauge: "", // what colours the map; none: the first in which the sensors differ
+  over: "run", // or the period that holds the round
+  zoom: "", // the map's, with the x and y of its centre
+  panel: "",
   theme: "", // the system's
 };
 
 /** @typedef {typeof defaults & {settings: Record<string, string>}} State */
 
 /** @type {Record<string, string[]>} */
-const choices = { view: ["network", "round", "sensor", "timeline"], step: ["slot", "frame", "round"], heat: ["energy", "fate"], theme: ["light", "dark"] };
+const choices = { view: ["network", "round", "sensor", "timeline", "map"], over: ["run", "period"], panel: ["edit", "explain"], step: ["slot", "frame", "round"], heat: ["energy", "fate"], theme: ["light", "dark"] };
 
 const settingPrefix = "set.";
 
@@ -80,6 +84,7 @@ export function go(changes) {
   clearTimeout(pendingURL);
   if (isJump) writeURL();
   if (changes.round !== undefined && changes.round !== state.round) Object.assign(state, { frame: 0, slot: 0, from: "", to: "" });
+  if (changes.round !== undefined && state.view === "map" && !isJump) state.over = "period";
   Object.assign(state, changes);
   if (isJump) {
     history.pushState(null, "", toURL());

@@ -1,14 +1,14 @@
 // Playing and stepping, by buttons and keys.
 
 import { byId, clamp, isLoss, link, make, range, showSwitch } from "./dom.js";
-import { heldFrom, loadRound, loadSensor } from "./source.js";
+import { heldFrom, loadRound, loadSensor, loadSite } from "./source.js";
 import { go, state } from "./state.js";
 import { timelineKeys } from "./timeline.js";
 
 /** @import {Overview} from "./types.js" */
 
 /** @type {Record<string, number>} */
-const beatMs = { slot: 120, frame: 500, round: 500 };
+const beatMs = { slot: 120, frame: 500, round: 500, map: 250 };
 const mostBlocksSearched = 50;
 
 /** @type {Overview} */
@@ -32,6 +32,11 @@ function enqueue(move) {
 
 /** @param {number} direction 1 or -1 */
 async function step(direction) {
+  if (state.view === "map") {
+    const [from, length] = [state.round, (await loadSite(run)).period_rounds];
+    await go({ round: clamp(from + direction * length, run.rounds.first, run.rounds.last), over: "period" });
+    return state.round !== from;
+  }
   const needsSlots = state.step !== "round" || ["round", "sensor", "timeline"].includes(state.view);
   const next = needsSlots ? heldFrom(run, state.round + direction, direction) : state.round + direction;
   const hasNext = run.rounds.first <= next && next <= run.rounds.last;
@@ -82,7 +87,7 @@ async function play(wanted) {
   playing = wanted ? loop : null;
   byId("play").textContent = wanted ? "Pause" : "Play";
   while (playing === loop) {
-    const beat = new Promise((resolve) => setTimeout(resolve, beatMs[state.step]));
+    const beat = new Promise((resolve) => setTimeout(resolve, beatMs[state.view === "map" ? "map" : state.step]));
     if (!(await enqueue(() => step(1))) && playing === loop) play(false);
     await beat;
   }
@@ -102,6 +107,7 @@ const keys = {
   2: () => go({ view: "round" }),
   3: () => go({ view: "sensor" }),
   4: () => go({ view: "timeline" }),
+  5: () => go({ view: "map" }),
 };
 
 /** @param {KeyboardEvent} event */
@@ -151,6 +157,7 @@ export function drawTransport(shown, onError) {
   document.onkeydown = onKey;
   for (const [id, key] of Object.entries({ play: " ", back: "arrowleft", forward: "arrowright", "previous-loss": "p", "next-loss": "n" })) byId(id).onclick = keys[key];
   showSwitch("views", state.view, (view) => go({ view }));
+  byId("steps").hidden = state.view === "map"; // it steps by its periods
   showSwitch("steps", state.step, (unit) => go({ step: unit }));
   for (const id of ["scrub", "round-number"]) showNumber(id, state.round, run.rounds.first, run.rounds.last, (round) => go({ round }));
   showNumber("sensor-number", state.sensor, 1, run.sensors, (sensor) => go({ view: "sensor", sensor }));

@@ -5,12 +5,14 @@
  * @typedef {{node: number, round: number}} Reading
  * @typedef {{readings: number, delivered: number, slots: number, successful: number, captured: number, collided: number, duplicates: number, delivery: Sample, efficiency: Sample}} Counts
  * @typedef {[part: number, whole: number]} Sample
- * @typedef {{name: string, label: string, meaning: string, value: number | null, text: string, interval: string, expected: boolean, featured: boolean}} Measure
+ * @typedef {{name: string, label: string, meaning: string, value: number | null, text: string, interval: string, expected: boolean, bound: string, met: boolean, featured: boolean}} Measure
+ * @typedef {{was: string, change: string, interval: string, verdict: string}} Change
+ * @typedef {{settings: {path: string, values: string[]}[], metrics: Record<string, Change | undefined>, fates: Fate[], readings: number, series: Counts[] | null}} Before
  * @typedef {{delivery: number | null, efficiency: number | null}} Metrics
  * @typedef {{name: string, meaning: string, count: number, example: Reading | null}} Fate
  * @typedef {{readings: number, fates: number[], tries: number, dark_rounds: number, mean_stored: number | null}} Tally
  * @typedef {Tally & {node: number, group: number}} SensorRow
- * @typedef {{name: string, label: string, doc: string, value: string, choices: string[] | null, for: string[] | null}} Knob
+ * @typedef {{name: string, value: string, allowed: string, doc: string, choices: string[] | null}} Knob
  * @typedef {{unlimited: boolean, per_try: number, capacity: number, joules_per_unit: number, brown_out: number, turn_on: number, unit: string, per_unit: number}} Energy
  * @typedef {{name: string, ids: string, energy: Energy}} Group
  * @typedef {{relative: boolean, capacity: number, unit: string, per_unit: number}} Scale
@@ -52,6 +54,7 @@
  * @property {string[]} notes
  * @property {string} yaml
  * @property {Knob[] | null} knobs
+ * @property {Before | null} before
  * @property {Span} rounds
  * @property {Span} measured
  * @property {Span} detail
@@ -86,6 +89,14 @@
  * @typedef {{try: number, round: number, frame: number, slot: number, stored: number | null, received: boolean | null, cancelled?: boolean}} Attempt
  * @typedef {{round: number, fate: string, harvested: number | null, stored: number | null, attempts: Attempt[], sent?: Attempt[], sentences: string[]}} Story
  * @typedef {Span & {stories: Story[], spells: (Span & {state: string})[]}} Block
+ */
+
+/**
+ * @typedef {Span & {values: (number | null)[], network: number | null}} Readout
+ * @typedef {Readout & {name: string, metric: string, label: string, meaning: string, unit: string, colour: string, better: number, plays: boolean, margin: number | null, top: number}} Gauge
+ * @typedef {{layout: "positions" | "distances" | "grid", note: string, sensors: number[], gateways: number[], gauges: Gauge[], period_rounds: number}} Site
+ * @typedef {{name: string, change: number | null, change_ci95: [number, number] | null, effect: string, sentence: string}} Factor
+ * @typedef {{summary: string, factors: Factor[], notes: string[], warnings: string[]}} Explanation
  */
 
 export {};
