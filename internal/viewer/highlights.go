@@ -7,7 +7,6 @@ import (
 
 	"github.com/ehnet/ehnet/internal/story"
 	"github.com/ehnet/ehnet/internal/tally"
-	"github.com/ehnet/ehnet/internal/text"
 	"github.com/ehnet/ehnet/trace"
 )
 
@@ -52,7 +51,7 @@ func (x *extremes) highlights(setup *story.Setup, measured int64, faults []story
 		all[0].What = "the start"
 	}
 	if x.mostLost > 0 {
-		all = append(all, highlight{Round: x.worstRound, What: "the most losses, " + text.Count(x.mostLost)})
+		all = append(all, highlight{Round: x.worstRound, What: "the most losses"})
 	}
 	if dark := x.firstDark; dark.Round > 0 && setup.HasAllRounds() && setup.HasKinds(trace.Harvest, trace.Power) {
 		all = append(all, highlight{dark.Round, fmt.Sprintf("sensor %d is the first to go dark", dark.Node), dark.Node})

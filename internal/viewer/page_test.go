@@ -37,10 +37,7 @@ func TestThePageInChromium(t *testing.T) {
 	defer server.Close()
 	v.address = server.URL + "/"
 	v.result, v.file = traced(t, v.load)
-	for e, err := range reader(t, v.file).Events(trace.Filter{}) {
-		require.NoError(t, err)
-		v.events = append(v.events, *e)
-	}
+	v.events = eventsOf(t, v.file)
 	for name, test := range map[string]func(){
 		"from a cause to its slot in two clicks": v.fromCauseToSlot,
 		"the network":                            v.network,
@@ -51,6 +48,9 @@ func TestThePageInChromium(t *testing.T) {
 		"the first screen":                       v.firstScreen,
 		"explain":                                v.explains,
 		"run again":                              v.runAgain,
+		"that second on the timeline":            v.thatSecond,
+		"the timeline of odd traces":             v.timelineOfOddTraces,
+		"cancellation":                           v.cancellation,
 		"one file":                               v.oneFile,
 		"unusual traces":                         v.unusualTraces,
 	} {
@@ -231,16 +231,13 @@ func (v *visit) oneFile() {
 
 // Each view of each must draw without a complaint.
 func (v *visit) unusualTraces() {
-	var filtered bytes.Buffer
-	filter := trace.Filter{Nodes: trace.Ranges{{First: 3, Last: 3}}, Kinds: []trace.Kind{trace.Tx, trace.Lost}}
-	_, err := emulator.Run(v.Context(), v.result.Scenario, emulator.Options{Trace: filter.Writer(trace.NewJSONLWriter(&filtered))})
-	require.NoError(v, err)
+	part := filtered(v, v.load, trace.Filter{Nodes: trace.Ranges{{First: 3, Last: 3}}, Kinds: []trace.Kind{trace.Tx, trace.Lost}})
 	_, tree := traced(v, loader("protocol.name=tree sensors.store.model=unlimited warmup=0 rounds=1"))
 	cut := strings.Replace(v.file[:20_000], `"scenario":`, `"lost":`, 1)
-	for want, file := range map[string]string{"filtered": filtered.String(), "cut off": cut, "does not analyse": tree} {
+	for want, file := range map[string]string{"filtered": part, "cut off": cut, "does not analyse": tree} {
 		v.open(v.save(file, nil))
 		v.shows("main", want)
-		for _, view := range []string{"round", "sensor", "map"} {
+		for _, view := range []string{"round", "sensor", "timeline", "map"} {
 			v.click(fmt.Sprintf(`#views [value=%q]`, view))
 			v.shows("#"+view, "")
 		}
