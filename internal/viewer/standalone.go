@@ -23,11 +23,11 @@ import (
 
 const (
 	// detailItems, events and stories together, make a file of a few megabytes: one to send by mail.
-	detailItems = 150_000
+	detailItems = 100_000
 	// maxDetailItems is what a browser still opens in a few seconds.
-	maxDetailItems = 4 * detailItems
+	maxDetailItems = 6 * detailItems
 	// wholeRunColumns are shared among the sensors, for the timeline of the rounds that a file does not hold.
-	wholeRunColumns = 100_000
+	wholeRunColumns = 60_000
 )
 
 // Windows returns the rounds whose slots and stories a file will hold: the wanted

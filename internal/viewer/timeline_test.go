@@ -235,14 +235,15 @@ func TestAFileHoldsTheRoundsOfNote(t *testing.T) {
 		for _, window := range windows {
 			held += span(window).count()
 		}
-		assert.LessOrEqual(t, held, min(4*count, max(5, count)))
-		for _, round := range rounds[:min(5, 4*count)] {
+		assert.LessOrEqual(t, held, max(5, count))
+		for _, round := range rounds {
 			assert.True(t, windows.Allow(round), "round %d in %v", round, windows)
 		}
 	}
 	windows, err := recording.Windows(trace.Ranges{{First: 190, Last: 900}, {First: 3, Last: 5}, {First: 5, Last: 8}})
 	require.NoError(t, err)
 	assert.Equal(t, "3-8,190-200", windows.String())
+	recording.overview.Events *= 2
 	_, err = recording.Windows(trace.Ranges{{First: 1, Last: 90}, {First: 100, Last: 190}})
-	assert.ErrorContains(t, err, "up to 160 rounds")
+	assert.ErrorContains(t, err, "up to 120 rounds")
 }

@@ -55,16 +55,19 @@ function drawAxis({ run, clock }, shown, faults) {
   return marks;
 }
 
-/** Says why a stretch of the lanes is bare. @param {Scene} scene @param {Span[]} known @param {string} why */
+/** Says why a stretch of the lanes is bare. @param {Plot} plot @param {Interval} time @param {string} why */
+function drawGap(plot, time, why) {
+  const row = { y: 0, height: plot.height };
+  plot.bar(time, row, "page", { gapPx: 0 });
+  plot.caption(time, { y: 0, height: 40 }, [why], colour("soft"));
+  plot.target(time, row, () => ({ lines: [why] }));
+}
+
+/** @param {Scene} scene @param {Span[]} known @param {string} why the other rounds are bare */
 function drawGaps({ plot, clock, visible }, known, why) {
   let first = visible.first;
   for (const span of [...known, { first: visible.last + 1, last: Infinity }]) {
-    if (span.first > first && first <= visible.last) {
-      const [time, row] = [timeOf(clock, { first, last: span.first - 1 }), { y: 0, height: plot.height }];
-      plot.bar(time, row, "page", { gapPx: 0 });
-      plot.caption(time, { y: 0, height: 40 }, [why], colour("soft"));
-      plot.target(time, row, () => ({ lines: [why] }));
-    }
+    if (span.first > first && first <= visible.last) drawGap(plot, timeOf(clock, { first, last: span.first - 1 }), why);
     first = Math.max(first, span.last + 1);
   }
 }
@@ -155,6 +158,9 @@ export function drawScene(library, shown, nodes, picked, actions) {
   const isReading = library.lacks(visible, nodes);
   drawLanes(scene, lanes, center, heightPx, isReading ? "Reading…" : `This ${library.isFile ? "file" : "trace"} does not have it.`);
   drawFaults(plot.pen, faults, { left: plot.left, right: plot.right, top: 0, bottom: plot.height }, (round) => plot.x(startOf(clock, round)));
+  for (const { round, frames } of rounds.filter(({ whole }) => !whole)) {
+    drawGap(plot, [frames.findLast(({ time }) => time)?.time?.[1] ?? startOf(clock, round), startOf(clock, round + 1)], "The trace stops here, or the round has more events than are read.");
+  }
   if (lanes) drawGaps(scene, [lanes], isReading ? "Reading…" : "This file lacks the slots of these rounds.");
   drawGaps(scene, clock.traced, "The trace leaves these rounds out.");
   drawLegend(scene);

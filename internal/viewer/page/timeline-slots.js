@@ -161,7 +161,7 @@ function drawTry(scene, { radio }, sending) {
   const { name, fill } = lookOf(sent);
   plot.bar(time, radio, fill, { leastPx: 2.5 });
   const [place, channel] = [sent.control ? "control" : `slot ${slot.slot}`, slot.channel ? `, channel ${slot.channel}` : ""];
-  plot.caption(time, radio, [place + channel, place, ...(slot.channel ? [`ch ${slot.channel}`] : [])], colour(["pending", "duplicate"].includes(fill) ? "ink" : "card"));
+  plot.caption(time, radio, [place + channel, place, slot.channel ? `ch ${slot.channel}` : `${slot.slot}`], colour(["pending", "duplicate"].includes(fill) ? "ink" : "card"));
   const describe = () => ({ lines: [`Sensor ${sent.node} ${whenText(scene.clock, time)}`, wordsOf(sending) ?? ""], click: () => scene.pick(round.round, frame.frame, slot.slot, sent.node) });
   if (sent.answered && !sent.cancelled && (plot.widthPx(time) > 2 || sent.late)) {
     const isMissed = Boolean(sent.ack_lost || sent.silent);
