@@ -4,7 +4,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"slices"
 
 	"github.com/tetratelabs/wazero"
 	"github.com/tetratelabs/wazero/api"
@@ -83,31 +82,8 @@ type mac struct {
 	round    int64
 	channels int // of the last query
 	booting  bool
-	silent   bool   // during the feedback to a try that got no answer
-	notes    []note // the last few, oldest first
-}
-
-type note struct {
-	round int64
-	text  string
-}
-
-const notesKept = 3
-
-func (m *mac) keepNote(text string) {
-	if len(m.notes) == notesKept {
-		m.notes = slices.Delete(m.notes, 0, 1)
-	}
-	m.notes = append(m.notes, note{m.round, text})
-}
-
-// fault adds what the sensor last said, which is all that its author can see of its state.
-func (m *mac) fault(err error) air.Violation {
-	message, lead := err.Error(), "; its last notes: "
-	for _, n := range m.notes {
-		message, lead = fmt.Sprintf("%s%s%.200q (round %d)", message, lead, n.text, n.round), ", "
-	}
-	return air.Violation(message)
+	silent   bool // during the feedback to a try that got no answer
+	notes    air.LastNotes
 }
 
 // enter boots the firmware if this is its first call since a reset.
@@ -144,7 +120,7 @@ func (m *mac) OnFeedback(radio sensor.Radio, f channel.Feedback) {
 func (m *mac) call(radio sensor.Radio, handler api.Function) {
 	m.program.radio, m.program.caller = radio, m
 	if err := m.instance.call(handler, m.program.stack[:]); err != nil {
-		panic(m.fault(err))
+		panic(m.notes.Explain(err))
 	}
 }
 

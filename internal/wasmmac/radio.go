@@ -62,7 +62,7 @@ func (p *Program) defineRadio(define definer) {
 	})
 	define("note", types{i32}, nil, func(caller api.Module, stack []uint64) {
 		text := readText(caller, "ehnet_note", stack[0])
-		p.caller.keepNote(text)
+		p.caller.notes.Keep(p.caller.round, text)
 		p.radio.Note(text)
 	})
 	// The library and the traps end a run with this.
