@@ -32,6 +32,7 @@ type player struct {
 	batches, hearsFeedback, isTold bool
 	round                          int64  // of the last query
 	listed                         []byte // the sensors of the next
+	heldRAM                        []byte // what a board has in it
 }
 
 // NewCast starts no program yet. The function gives the values of firmware_parameters.
@@ -95,6 +96,8 @@ func (c *Cast) NewSensor(id int, hasFirmware bool) sensor.MAC {
 	switch {
 	case p == nil:
 		return nil
+	case p.program.greeting.handles("board"):
+		return p.newBoardMAC()
 	case p.program.greeting.handles("wake"):
 		return &waker{mac{player: p}}
 	}

@@ -38,6 +38,7 @@ type conn struct {
 	out      []byte // not yet sent
 	line     line   // the last one heard
 	lines    int    // in this call
+	traffic  int    // bytes both ways, for whoever resets it
 
 	// For the goroutine that watches.
 	calls     atomic.Int64
@@ -62,9 +63,11 @@ func (e *exchange) Read(to []byte) (int, error) {
 	defer e.waiting.Store(false)
 	if len(e.out) > 0 {
 		_, _ = e.wire.Write(e.out) // if the program has gone, its last words say more than this error
-		e.out = e.out[:0]
+		e.out, e.traffic = e.out[:0], e.traffic+len(e.out)
 	}
-	return e.wire.Read(to)
+	n, err := e.wire.Read(to)
+	e.traffic += n
+	return n, err
 }
 
 // word, number and the like add to the line that is being said.
@@ -168,4 +171,10 @@ func (c *conn) cut(why string) {
 }
 
 // close lets the program finish what it does at its end, such as printing.
-func (c *conn) close() { c.closing.Do(func() { c.wire.close(time.Second) }) }
+func (c *conn) close() {
+	patience := time.Second
+	if c.greeting.handles("board") { // which never sees the end of its input
+		patience = 0
+	}
+	c.closing.Do(func() { c.wire.close(patience) })
+}

@@ -22,7 +22,7 @@ type greeting struct {
 }
 
 // handlerWords are what may follow "handles".
-var handlerWords = []string{"query", "feedback", "told", "wake", "batch", "frame", "slot", "packet"}
+var handlerWords = []string{"query", "feedback", "told", "wake", "batch", "board", "frame", "slot", "packet"}
 
 func (g *greeting) handles(call string) bool { return slices.Contains(g.handlers, call) }
 func (g *greeting) playsSensors() bool       { return g.handles("query") }
@@ -68,7 +68,7 @@ func (c *conn) agreeOnVersion() (repeated bool) {
 	c.word("ehnet").int(Version).end()
 	if _, isSerial := c.wire.(*openPort); isSerial {
 		repeated = c.rouseBoard()
-	} else if string(c.hear()) != "link" {
+	} else if verb := string(c.hear()); verb != "link" && (verb != "reset" || string(c.hear()) != "link") { // a board says that as it starts
 		c.line.refuse(`where "link 1" is due. Its standard output is the link, so it must print to standard error`)
 	}
 	if version := c.line.int(); version != Version {

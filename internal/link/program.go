@@ -27,6 +27,7 @@ type Program struct {
 	center  bool
 	peer    peer
 	timeout time.Duration
+	onCall  func(Call) // set by [Emulated]
 
 	greeting greeting
 	failure  error                // of its first start
@@ -152,7 +153,12 @@ func (p *Program) connect(ctx context.Context) (*conn, error) {
 	return c, nil
 }
 
-func (p *Program) String() string { return "the attached program " + text.Quote(p.written) }
+func (p *Program) String() string {
+	if p.onCall != nil {
+		return "the emulated " + p.written
+	}
+	return "the attached program " + text.Quote(p.written)
+}
 
 // Close ends the programs that no run has needed.
 func (all Programs) Close() {
