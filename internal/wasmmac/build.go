@@ -21,13 +21,19 @@ const Header = "ehnet_mac.h"
 // KitFile returns a file of the firmware kit.
 func KitFile(name string) ([]byte, error) { return fs.ReadFile(ehnet.Firmware, "firmware/"+name) }
 
+// RustCommand builds a source such as the kit's dfa.rs.
+func RustCommand(source, module string) []string {
+	const flags = "--edition=2021 --target=wasm32-unknown-unknown --crate-type=cdylib -O -C overflow-checks -C link-arg=-zstack-size=16384"
+	return append(strings.Fields("rustc "+flags), source, "-o", module)
+}
+
 const installHint = `install clang and its WebAssembly linker:
   Debian, Ubuntu: sudo apt install clang lld
   Fedora:         sudo dnf install clang lld
   macOS:          brew install llvm lld, and pass that clang as --clang (Apple's has no WebAssembly)
   Windows:        winget install LLVM.LLVM`
 
-// ErrDoesNotCompile says that clang rejected the sources, and has said why.
+// ErrDoesNotCompile says that the compiler rejected the sources, and has said why.
 var ErrDoesNotCompile = errors.New("the firmware does not compile")
 
 var compileFlags = []string{
@@ -103,13 +109,18 @@ func (b *builder) arguments(sources, extraFlags []string) []string {
 	if !slices.ContainsFunc(extraFlags, func(flag string) bool { return strings.HasPrefix(flag, "--sysroot") }) {
 		args = append(args, "-isystem", b.libc(""))
 	}
-	for _, source := range sources {
-		if strings.HasPrefix(source, "-") || strings.HasPrefix(source, "@") { // clang would take it for options
-			source = "." + string(filepath.Separator) + source
+	return append(args, Operands(sources)...)
+}
+
+// Operands returns the names of files so that no compiler takes one for an option.
+func Operands(files []string) (operands []string) {
+	for _, file := range files {
+		if strings.HasPrefix(file, "-") || strings.HasPrefix(file, "@") {
+			file = "." + string(filepath.Separator) + file
 		}
-		args = append(args, source)
+		operands = append(operands, file)
 	}
-	return args
+	return operands
 }
 
 // link compiles the library only for firmware that needs it, since that takes longer than all the rest.
