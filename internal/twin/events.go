@@ -14,9 +14,10 @@ type stream = iter.Seq2[*trace.Event, error]
 
 const batchEvents = 512
 
-// events streams a run, and leaves its result in keep unless that is nil. The run has a
-// goroutine of its own, from which an iterator may not yield, so they come through a channel.
-func events(ctx context.Context, s *scenarios.Scenario, keep **emulator.Result) stream {
+// events streams a run, and leaves its result in keep unless that is nil. The run has a goroutine of its
+// own, from which an iterator may not yield, so they come through a channel. On that goroutine
+// admit, unless it is nil, sees each event first, and by refusing one ends the stream without an error.
+func events(ctx context.Context, s *scenarios.Scenario, keep **emulator.Result, admit func(*trace.Event) bool) stream {
 	return func(yield func(*trace.Event, error) bool) {
 		ctx, cancel := context.WithCancel(ctx)
 		defer cancel()
@@ -25,7 +26,7 @@ func events(ctx context.Context, s *scenarios.Scenario, keep **emulator.Result) 
 		var err error
 		go func() {
 			defer close(batches)
-			result, err = runInBatches(ctx, s, batches)
+			result, err = runInBatches(ctx, s, batches, admit)
 		}()
 		wanted := true
 		for batch := range batches { // to its end, so that the run can finish its round
@@ -46,18 +47,29 @@ func events(ctx context.Context, s *scenarios.Scenario, keep **emulator.Result) 
 
 // runInBatches leaves out remarks, which never leave a node. Two buffers take turns, so
 // the channel must have no room: taking one batch then shows that the other is done with.
-func runInBatches(ctx context.Context, s *scenarios.Scenario, batches chan<- []trace.Event) (*emulator.Result, error) {
+func runInBatches(ctx context.Context, s *scenarios.Scenario, batches chan<- []trace.Event, admit func(*trace.Event) bool) (*emulator.Result, error) {
+	ctx, cancel := context.WithCancel(ctx)
+	defer cancel()
+	refused := false
 	var batch, spare []trace.Event
 	defer func() { batches <- batch }()
-	return emulator.Run(ctx, s, emulator.Options{Engine: clock.Inline, Trace: trace.Func(func(e trace.Event) {
-		if e.Kind == trace.Note || e.Kind == trace.Count || e.Kind == trace.Average {
+	result, err := emulator.Run(ctx, s, emulator.Options{Engine: clock.Inline, Trace: trace.Func(func(e trace.Event) {
+		if refused || e.Kind == trace.Note || e.Kind == trace.Count || e.Kind == trace.Average {
 			return
 		}
-		if batch = append(batch, e); len(batch) == batchEvents {
+		batch = append(batch, e)
+		if refused = admit != nil && !admit(&batch[len(batch)-1]); refused {
+			batch = batch[:len(batch)-1]
+			cancel()
+		} else if len(batch) == batchEvents {
 			batches <- batch
 			batch, spare = spare[:0], batch
 		}
 	})})
+	if refused {
+		return nil, nil //nolint:nilnil // a run that was cut short has no result, and has not failed
+	}
+	return result, err
 }
 
 func first(count int64, all stream) stream {

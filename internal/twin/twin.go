@@ -1,10 +1,11 @@
-// Package twin runs firmware beside its Go prototype, and finds where they part.
+// Package twin runs firmware beside its prototype, and finds where they part.
 package twin
 
 import (
 	"cmp"
 	"context"
 	"errors"
+	"math"
 	"slices"
 
 	"github.com/ehnet/ehnet/emulator"
@@ -18,15 +19,18 @@ type Verdict struct {
 	Runs          []Run       `json:"runs"`          // the seeds that agreed
 	Transmissions int64       `json:"transmissions"` // in their measured rounds
 	Difference    *Difference `json:"difference"`
-	Traps         bool        `json:"traps"` // whether undefined behaviour would have stopped it
+	Fault         string      `json:"fault,omitempty"` // what ended a run
+	Traps         bool        `json:"traps"`           // whether undefined behaviour would have stopped it
 	Checked       []string    `json:"checked"`
 	NotChecked    []string    `json:"not_checked"`
+	*Costs                    // on a target
 }
 
 // A Run is a seed on which both agree.
 type Run struct {
 	Seed        uint64 `json:"seed"`
-	Fingerprint string `json:"fingerprint"`
+	Fingerprint string `json:"fingerprint,omitempty"` // unless it was cut short
+	Rounds      int64  `json:"rounds"`                // that were compared to their end, with the warm-up
 }
 
 // A Difference is the first event at which the two part.
@@ -37,6 +41,8 @@ type Difference struct {
 	Events string `json:"events"` // with those before it, as lines of text
 	// OnlyWithTraps says that the module agrees, and its build with traps does not.
 	OnlyWithTraps bool `json:"only_with_traps"`
+	// OnlyOnTarget says that the same sources agree so far as WebAssembly.
+	OnlyOnTarget bool `json:"only_on_target,omitempty"`
 }
 
 const eventsBefore = 6
@@ -51,68 +57,95 @@ type Firmware struct {
 // It compares the events themselves: a fingerprint leaves out payloads.
 func Check(ctx context.Context, s *scenarios.Scenario, firmware Firmware, seeds int, onSeed func(done int)) (*Verdict, error) {
 	verdict := &Verdict{Runs: []Run{}, Traps: firmware.WithTraps != ""}
-	verdict.describeScope()
-	for i := range seeds {
-		result, difference, err := checkSeed(ctx, s, firmware, i)
-		if verdict.Difference = difference; difference != nil || err != nil {
-			return verdict, err
+	verdict.describeScope(
+		"the target's own build: this is WebAssembly, where int has 32 bits, so a target whose int has 16 (AVR, MSP430) can still differ; try --target",
+		"this module has no traps for it; check its C sources, or rebuild it with ehnet firmware build")
+	return verdict, verdict.reach(ctx, s, seeds, onSeed, func(prototype *scenarios.Scenario) (*Difference, error) {
+		result, difference, err := checkModule(ctx, prototype, firmware)
+		if difference == nil && err == nil {
+			verdict.Runs = append(verdict.Runs, Run{result.Seed, result.Fingerprint, s.Warmup + result.Rounds})
+			verdict.Transmissions += result.Transmissions
 		}
-		verdict.Runs = append(verdict.Runs, Run{result.Seed, result.Fingerprint})
-		verdict.Transmissions += result.Transmissions
-		onSeed(i + 1)
-	}
-	verdict.Identical = true
-	return verdict, nil
+		return difference, err
+	})
 }
 
-func (v *Verdict) describeScope() {
-	v.Checked = []string{"every event but notes and a protocol's own measures, payloads included"}
-	v.NotChecked = []string{
-		"other scenarios and seeds",
-		"the target's own build: this is WebAssembly, where int has 32 bits, so a target whose int has 16 (AVR, MSP430) can still differ",
+// reach checks one seed after another, up to a difference or a fault.
+func (v *Verdict) reach(ctx context.Context, s *scenarios.Scenario, seeds int, onSeed func(done int), check func(prototype *scenarios.Scenario) (*Difference, error)) error {
+	for i := range seeds {
+		prototype := withFirmware(s, "")
+		prototype.Seed += uint64(i)
+		difference, err := check(prototype)
+		if errors.As(err, new(*emulator.Fault)) {
+			v.Fault = err.Error()
+		}
+		if err != nil {
+			return err
+		}
+		if v.Difference = difference; difference != nil {
+			return requireSteady(ctx, prototype, difference.Index)
+		}
+		onSeed(i + 1)
 	}
+	v.Identical = true
+	return nil
+}
+
+// requireSteady keeps a prototype that does not repeat itself from putting the blame on the firmware.
+func requireSteady(ctx context.Context, prototype *scenarios.Scenario, count int64) error {
+	again, err := trace.FirstDifference(first(count, events(ctx, prototype, nil, nil)), first(count, events(ctx, prototype, nil, nil)), 0)
+	if again != nil {
+		return errors.New("two runs of the prototype differ, so it is not deterministic; test it with package conformance")
+	}
+	return err
+}
+
+func (v *Verdict) describeScope(leftOut, whyNoTraps string) {
+	v.Checked = []string{"every event but notes and a protocol's own measures, payloads included"}
+	v.NotChecked = []string{"other scenarios and seeds", leftOut}
 	if v.Traps {
 		v.Checked = append(v.Checked, "undefined behaviour in the code that ran, such as null pointers, signed overflow, array bounds, shifts and division by zero")
 		v.NotChecked = append(v.NotChecked, "overruns through a pointer or memcpy, and dangling pointers")
 	} else {
-		v.NotChecked = append(v.NotChecked, "undefined behaviour: this module has no traps for it; check its C sources, or rebuild it with ehnet firmware build")
+		v.NotChecked = append(v.NotChecked, "undefined behaviour: "+whyNoTraps)
 	}
 }
 
 var errOnlyWithTraps = errors.New("that is in the build with traps, which checks more and takes more instructions and stack; a run does not stop there")
 
-// checkSeed prefers a fault of the build with traps, since that can name the line at fault.
-func checkSeed(ctx context.Context, s *scenarios.Scenario, firmware Firmware, seedOffset int) (*emulator.Result, *Difference, error) {
-	prototype := withFirmware(s, "", seedOffset)
-	var withTraps *Difference
-	var trapped error
-	if firmware.WithTraps != "" {
-		_, withTraps, trapped = compare(ctx, prototype, withFirmware(s, firmware.WithTraps, seedOffset))
-	}
-	result, difference, err := compare(ctx, prototype, withFirmware(s, firmware.Module, seedOffset))
-	agrees := err == nil && difference == nil
+// checkModule prefers a fault of the build with traps, since that can name the line at fault.
+func checkModule(ctx context.Context, prototype *scenarios.Scenario, firmware Firmware) (result *emulator.Result, _ *Difference, _ error) {
+	withTraps, trapped := compareWithTraps(ctx, prototype, firmware.WithTraps, math.MaxInt64)
+	found, err := trace.FirstDifference(events(ctx, prototype, &result, nil), events(ctx, withFirmware(prototype, firmware.Module), nil, nil), eventsBefore)
+	agrees := err == nil && found == nil
 	switch {
 	case trapped != nil && agrees:
 		return nil, nil, errors.Join(trapped, errOnlyWithTraps)
 	case trapped != nil:
 		return nil, nil, trapped
-	case withTraps != nil && agrees:
-		difference, withTraps.OnlyWithTraps = withTraps, true
+	case agrees:
+		return result, withTraps, nil
 	}
-	if difference == nil {
-		return result, nil, err
-	}
-	// An unsteady prototype would put the blame on the firmware. Up to the difference, it must repeat itself.
-	again, err := trace.FirstDifference(first(difference.Index, events(ctx, prototype, nil)), first(difference.Index, events(ctx, prototype, nil)), 0)
-	if again != nil {
-		return nil, nil, errors.New("two runs of the prototype differ, so it is not deterministic; test it with package conformance")
-	}
-	return nil, difference, err
+	return nil, differenceOf(prototype, found), err
 }
 
-func withFirmware(s *scenarios.Scenario, firmware string, seedOffset int) *scenarios.Scenario {
+// compareWithTraps compares that many events of the build with traps, if there is one. Firmware
+// may go astray well before it faults, and then the difference is returned and not the fault.
+func compareWithTraps(ctx context.Context, prototype *scenarios.Scenario, module string, count int64) (*Difference, error) {
+	if module == "" {
+		return nil, nil //nolint:nilnil // no difference and no fault
+	}
+	found, err := trace.FirstDifference(
+		first(count, events(ctx, prototype, nil, nil)), first(count, events(ctx, withFirmware(prototype, module), nil, nil)), eventsBefore)
+	difference := differenceOf(prototype, found)
+	if difference != nil {
+		difference.OnlyWithTraps = true
+	}
+	return difference, err
+}
+
+func withFirmware(s *scenarios.Scenario, firmware string) *scenarios.Scenario {
 	twin := *s
-	twin.Seed += uint64(seedOffset)
 	twin.Sensors.Firmware, twin.Groups = firmware, slices.Clone(s.Groups)
 	for i := range twin.Groups {
 		twin.Groups[i].Firmware = firmware
@@ -120,12 +153,9 @@ func withFirmware(s *scenarios.Scenario, firmware string, seedOffset int) *scena
 	return &twin
 }
 
-// compare returns the result of two runs that agree. Firmware may go astray well
-// before it faults, and then the difference is returned and not the fault.
-func compare(ctx context.Context, prototype, firmware *scenarios.Scenario) (result *emulator.Result, _ *Difference, _ error) {
-	found, err := trace.FirstDifference(events(ctx, prototype, &result), events(ctx, firmware, nil), eventsBefore)
+func differenceOf(s *scenarios.Scenario, found *trace.Difference) *Difference {
 	if found == nil {
-		return result, nil, err
+		return nil
 	}
-	return nil, &Difference{Seed: prototype.Seed, Index: found.Index, Round: cmp.Or(found.A, found.B).Round, Events: found.String()}, nil
+	return &Difference{Seed: s.Seed, Index: found.Index, Round: cmp.Or(found.A, found.B).Round, Events: found.String()}
 }
