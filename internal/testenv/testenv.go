@@ -19,11 +19,14 @@ func Root() string {
 	return filepath.Join(filepath.Dir(file), "..", "..")
 }
 
-// Tool returns the path of a program. Without it the test is skipped, or fails
-// if EHNET_REQUIRE_TOOLS is set, as it is in CI.
+// Tool returns the path of a program, or of any file that is named in full. Without it
+// the test is skipped, or fails if EHNET_REQUIRE_TOOLS is set, as it is in CI.
 func Tool(t testing.TB, name string) string {
 	t.Helper()
 	path, err := exec.LookPath(name)
+	if _, absent := os.Stat(name); filepath.IsAbs(name) && absent == nil {
+		return name
+	}
 	if err != nil && os.Getenv("EHNET_REQUIRE_TOOLS") != "" {
 		t.Fatalf("%s is not installed", name)
 	}

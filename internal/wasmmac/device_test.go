@@ -14,6 +14,7 @@ import (
 	"github.com/ehnet/ehnet/channel"
 	"github.com/ehnet/ehnet/emulator"
 	"github.com/ehnet/ehnet/fusioncenter"
+	"github.com/ehnet/ehnet/internal/board/boardtest"
 	"github.com/ehnet/ehnet/internal/testprotocol"
 	"github.com/ehnet/ehnet/internal/twin"
 	"github.com/ehnet/ehnet/internal/wasmmac"
@@ -97,12 +98,6 @@ func (e *everyCall) OnFeedback(radio sensor.Radio, f channel.Feedback) {
 	binary.LittleEndian.PutUint64(d.Memory(11)[3:], e.seen)
 }
 
-func buildFile(t *testing.T, name string) string {
-	source, err := os.ReadFile("testdata/" + name)
-	require.NoError(t, err)
-	return build(t, string(source), "-Werror", "-pedantic")
-}
-
 func requireTwins(t *testing.T, s *scenarios.Scenario, firmware string) {
 	verdict, err := twin.Check(t.Context(), s, twin.Firmware{Module: firmware}, 2, func(int) {})
 	require.NoError(t, err)
@@ -120,7 +115,9 @@ func requireTwins(t *testing.T, s *scenarios.Scenario, firmware string) {
 
 func TestFirmwareThatUsesEveryCallEqualsItsGoTwin(t *testing.T) {
 	t.Parallel()
-	firmware := buildFile(t, "every_call.c")
+	source, err := os.ReadFile("testdata/every_call.c")
+	require.NoError(t, err)
+	firmware := build(t, string(source), "-Werror", "-pedantic")
 	s, err := testprotocol.Load("protocol=every-call")
 	require.NoError(t, err)
 	requireTwins(t, s, firmware)
@@ -145,11 +142,25 @@ func TestFirmwareThatUsesEveryCallEqualsItsGoTwin(t *testing.T) {
 	assert.Equal(t, want, measures())
 }
 
+func TestEveryCallWorksOnEachTarget(t *testing.T) {
+	t.Parallel()
+	boardtest.OnEach(t, "testdata/every_call.c", func(t *testing.T, b twin.Board) {
+		s, err := testprotocol.Load("protocol=every-call", "rounds=15", "faults=[{kind: offline, ids: 1, from: 6, to: 7}]")
+		require.NoError(t, err)
+		b.IDs = trace.Ranges{{First: 1, Last: 1}, {First: 9, Last: 9}} // on a capacitor, and on mains
+		verdict, err := twin.CheckBoard(t.Context(), s, b, 1, func(int) {})
+		require.NoError(t, err)
+		require.Nil(t, verdict.Difference)
+		assert.NotEmpty(t, verdict.Runs[0].Fingerprint, "the run must reach its end")
+		assert.Greater(t, verdict.Resets, int64(2), "a sensor must begin a second life")
+	})
+}
+
 func TestAPortOfALOHAQKeepsItsTableThroughBrownOuts(t *testing.T) {
 	t.Parallel()
-	s, err := testprotocol.Load("protocol={name: aloha-q, learning_rate: 0.1}")
+	s, err := testprotocol.Load("protocol={name: aloha-q, learning_rate: 0.125}")
 	require.NoError(t, err)
-	requireTwins(t, s, buildFile(t, "aloha_q.c"))
+	requireTwins(t, s, build(t, kit(t, "aloha-q.c"), "-Werror", "-pedantic"))
 }
 
 func TestOnlyFirmwareWithTheHookIsWoken(t *testing.T) {

@@ -2,9 +2,7 @@ package wasmmac_test
 
 import (
 	"bytes"
-	"debug/elf"
 	"os"
-	"os/exec"
 	"path/filepath"
 	"strings"
 	"testing"
@@ -167,38 +165,6 @@ func TestIntegerFormsAnswerAsTheDoubleOnes(t *testing.T) {
 		ehnet_note(k == UINT32_MAX ? "mains" : k % 256 ? "part" : "whole");`))
 	assert.Contains(t, notesOf(t, firmware, 600), "mains")
 	assert.Contains(t, notesOf(t, firmware, 600, "sensors.store={capacity: 10, units: 7}"), "part")
-}
-
-// The same C, unchanged, links for a Cortex-M0 with the radio functions and no support library.
-func TestShippedFirmwareBuildsForACortexM(t *testing.T) {
-	testenv.Tool(t, "ld.lld")
-	for name, source := range map[string]string{
-		"dfa.c": kit(t, "dfa.c"), "tree.c": kit(t, "tree.c"),
-		"integer forms": onQuery("", "if (ehnet_stored_256ths() >= 3 * 256 && ehnet_chance_fixed(EHNET_PROBABILITY(0.3))) ehnet_transmit(1, 0);"),
-	} {
-		image := filepath.Join(t.TempDir(), "mac.elf")
-		link := exec.Command(testenv.Tool(t, "clang"), "--target=thumbv6m-none-eabi", "-std=c99", "-Os", "-ffreestanding", "-nostdlib", "-fuse-ld=lld",
-			"-Wall", "-Werror", "-pedantic", "-I", filepath.Join(testenv.Root(), "firmware"), "-xc", "-", "-o", image, "-Wl,--entry=ehnet_on_query")
-		for _, function := range []string{"transmit", "random_below", "random_bits", "stored_256ths"} {
-			link.Args = append(link.Args, "-Wl,--defsym=ehnet_"+function+"=ehnet_on_feedback") // an address within a call's reach
-		}
-		link.Stdin = strings.NewReader(source + "\n")
-		messages, err := link.CombinedOutput()
-		require.NoError(t, err, string(messages))
-		file, err := elf.Open(image)
-		require.NoError(t, err)
-		var flashBytes, ramBytes uint64
-		for _, section := range file.Sections {
-			if section.Flags&elf.SHF_ALLOC != 0 && section.Type != elf.SHT_NOBITS {
-				flashBytes += section.Size
-			}
-			if section.Flags&elf.SHF_WRITE != 0 {
-				ramBytes += section.Size
-			}
-		}
-		t.Logf("%s: %d bytes of flash, %d of RAM", name, flashBytes, ramBytes)
-		require.NoError(t, file.Close())
-	}
 }
 
 func FuzzFirmware(f *testing.F) {
