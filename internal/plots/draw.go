@@ -105,7 +105,7 @@ func (f *Figure) plot(panel Panel, x, y axis, first bool, width vg.Length) *plot
 	rules := plotter.NewGrid()
 	rules.Vertical.Color, rules.Horizontal.Color = color.Gray{0xdd}, color.Gray{0xdd}
 	rules.Vertical.Width, rules.Horizontal.Width = 0.4, 0.4
-	p.Add(targets{f}, rules, marks{f, f.traces(panel)})
+	p.Add(rules, targets{f}, marks{f, f.traces(panel)})
 	for to, from := range map[*plot.Axis]axis{&p.X: x, &p.Y: y} {
 		to.Min, to.Max, to.Padding, to.Tick.Length = from.low, from.high, 0, 4
 		to.Tick.Marker = plot.ConstantTicks(from.ticks)

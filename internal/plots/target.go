@@ -38,7 +38,7 @@ func (t *Target) frame(e extent) extent {
 	return e
 }
 
-// targets draws those of a figure, below all else.
+// targets draws those of a figure, below its data.
 type targets struct{ *Figure }
 
 // Plot implements plot.Plotter.
