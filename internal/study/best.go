@@ -16,6 +16,11 @@ import (
 	"github.com/ehnet/ehnet/internal/text"
 )
 
+// Command runs the chosen design, from inside the results folder.
+func (v *Verdict) Command() string {
+	return text.ShellLine(append([]string{"ehnet", "run", bestFile}, v.Design.Attach...)...)
+}
+
 // bestScenario returns the file of the chosen design. It has every default
 // filled in and no sweep, and names its inputs by absolute paths.
 func (v *Verdict) bestScenario() ([]byte, error) {
@@ -30,7 +35,7 @@ func (v *Verdict) bestScenario() ([]byte, error) {
 		}
 	}
 	document, err := root.YAML()
-	return sealed(fmt.Appendf(nil, "# %s\n%s", text.Printable(v.Headline), document)), err
+	return sealed(fmt.Appendf(nil, "# %s\n# Run it with: %s\n%s", text.Printable(v.Headline), text.Printable(v.Command()), document)), err
 }
 
 // sealed puts a checksum before a file, by which a later sweep knows that it may replace it.

@@ -73,6 +73,8 @@ type Point struct {
 	Grid  string   `json:"grid,omitempty"`
 	Cells []Cell   `json:"cells"`
 	Sets  []string `json:"sets"` // the overrides that give it
+	// Attach has the flags of the programs that play in it. They are shown to the user, and never run.
+	Attach []string `json:"attach,omitempty"`
 }
 
 // A Cell is the value of a column's key at a point.

@@ -90,6 +90,9 @@ func (m *Merge) Copy() error {
 
 // Plan returns that of the folder's own study, if this program and the files that it reads still give the same runs.
 func (f *Folder) Plan(ctx context.Context) (*Plan, error) {
+	if i := slices.IndexFunc(f.Points, func(p Point) bool { return len(p.Attach) > 0 }); i >= 0 {
+		return nil, fmt.Errorf("a merge starts no program, so sweep into this folder with %s", text.ShellLine(f.Points[i].Attach...))
+	}
 	s, err := scenarios.Parse(ResolvedPath(f.Path), []byte(f.YAML))
 	if err != nil {
 		return nil, err

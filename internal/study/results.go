@@ -65,7 +65,8 @@ func (f *Folder) results() *results {
 		}
 		if r.verdict.Met {
 			var err error
-			if r.best, err = r.verdict.bestScenario(); err != nil {
+			r.best, err = r.verdict.bestScenario()
+			if isOurs, _ := f.whoseBest(); err != nil && !isOurs { // or else a shard has written it
 				r.warnings = append(r.warnings, fmt.Sprintf("%s was not written, since this program cannot load the study here: %v", bestFile, err))
 			}
 		}
@@ -225,5 +226,5 @@ func (t Task) command() string {
 	for _, set := range append(slices.Clone(t.Point.Sets), fmt.Sprint("replication=", t.Replication())) {
 		words = append(words, "--set", set)
 	}
-	return text.ShellLine(words...)
+	return text.ShellLine(append(words, t.Point.Attach...)...)
 }
