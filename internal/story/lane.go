@@ -52,6 +52,9 @@ func (s *Setup) HasQueues() bool {
 	return s.HasKinds(trace.Reading, trace.Ack, trace.Lost) && s.hasScenario && (!s.HasBuffers || s.HasAllRounds())
 }
 
+// HasLevels is false if a filter has dropped the harvests, without which a line through a store's levels would be made up.
+func (s *Setup) HasLevels() bool { return s.HasKinds(trace.Harvest) }
+
 // HasLevel reports whether an event says what a store holds.
 func HasLevel(e *trace.Event) bool {
 	return (e.Kind == trace.Harvest || e.Kind == trace.Reading || e.Kind == trace.Spend || e.Kind == trace.Tx) && e.Stored != trace.StoredUnlimited
@@ -64,7 +67,7 @@ func (r *Round) Lane(node, waiting int) Lane {
 	for i := range sensor.events {
 		e := &sensor.events[i]
 		at := e.Time.Seconds()
-		if HasLevel(e) {
+		if HasLevel(e) && r.setup.HasLevels() {
 			lane.Levels = append(lane.Levels, Step{at, energy.Gauge(e.Stored)})
 		}
 		if change := QueueChange(e); change != 0 && hasQueues {

@@ -165,7 +165,7 @@ func (r *Recording) lanes(ctx context.Context, nodes []int, within span, mostCol
 
 	r.reading.Lock()
 	defer r.reading.Unlock()
-	round, hasQueues := from.round, r.setup.HasQueues()
+	round := from.round
 	for e, err := range r.reader.Events(trace.Filter{Rounds: trace.Ranges{{First: from.round, Last: within.Last}}}) {
 		if err == nil && e.Round > round {
 			d.endRounds(span{round, e.Round - 1})
@@ -177,13 +177,7 @@ func (r *Recording) lanes(ctx context.Context, nodes []int, within span, mostCol
 		case e.Node == 0:
 			slots.Add((*event.Event)(e))
 		case e.Node < len(byNode) && byNode[e.Node] != nil:
-			lane := byNode[e.Node]
-			if hasQueues {
-				lane.queue += story.QueueChange(e)
-			}
-			if round >= d.First {
-				lane.Columns[d.columnOf(round)].add(e, lane.energy)
-			}
+			d.add(e, byNode[e.Node], r.setup)
 		}
 	}
 	d.endRounds(span{round, d.Last})
@@ -221,6 +215,23 @@ func (r *Recording) newLanes(nodes []int, within span, mostColumns int64, from c
 	return d
 }
 
+func (d *lanesDocument) add(e *trace.Event, lane *sensorLane, setup *story.Setup) {
+	if setup.HasQueues() {
+		lane.queue += story.QueueChange(e)
+	}
+	if e.Round < d.First {
+		return
+	}
+	c := &lane.Columns[d.columnOf(e.Round)]
+	if c.count(e); story.HasLevel(e) && setup.HasLevels() {
+		level := lane.energy.Gauge(e.Stored)
+		if c.Levels == nil {
+			c.Levels = &[2]float64{level, level}
+		}
+		*c.Levels = [2]float64{min(c.Levels[0], level), max(c.Levels[1], level)}
+	}
+}
+
 func (d *lanesDocument) columnOf(round int64) int64 { return (round - d.First) / d.ColumnRounds }
 
 // endRounds notes the queues as they stand. Only the first of the rounds can have had events.
@@ -237,14 +248,7 @@ func (d *lanesDocument) endRounds(rounds span) {
 	}
 }
 
-func (c *column) add(e *trace.Event, energy *story.Energy) {
-	if story.HasLevel(e) {
-		level := energy.Gauge(e.Stored)
-		if c.Levels == nil {
-			c.Levels = &[2]float64{level, level}
-		}
-		*c.Levels = [2]float64{min(c.Levels[0], level), max(c.Levels[1], level)}
-	}
+func (c *column) count(e *trace.Event) {
 	switch e.Kind {
 	case trace.Tx:
 		c.Tries++

@@ -130,7 +130,9 @@ func (v *visit) timelineOfOddTraces() {
 
 	cut := v.file[:strings.LastIndex(v.file[:20_000], `"event":"tx"`)]
 	v.open(v.save(cut, nil) + "#view=timeline&round=999")
-	v.shows("#lanes-status", "only the start of round")
+	v.settled()
+	v.hover(v.at("#lanes", "width - 106", "height / 2"))
+	v.shows("#tip", "The trace stops here")
 }
 
 func (v *visit) cancellation() {

@@ -86,7 +86,7 @@ function drawLanes(scene, lanes, center, heightPx, lack) {
   const { plot, rounds } = scene;
   const places = lanes ? placesOf(scene, lanes) : [];
   const inner = { y: center.y + 4, height: center.height - 8 };
-  drawName(scene, center, "Fusion center", scene.run.has_slots ? "" : "not all in the trace");
+  drawName(scene, center, "Fusion center", scene.run.has_slots ? "" : "filtered");
   for (const round of rounds) drawFrames(scene, inner, round);
   const mostSlots = lanes && rounds.length === 0 ? drawCenterColumns(scene, places, inner, lanes) : 0;
   if (mostSlots > 0) ["up to", plural(Math.ceil(mostSlots), "slot"), "a round"].forEach((text, i) => label(plot.pen, text, plot.right + 6, inner.y + 5 + 12 * i, "left"));

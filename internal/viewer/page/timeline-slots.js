@@ -28,6 +28,9 @@ function lookOf(sent) {
   return { name: kind, fill: fills[kind] };
 }
 
+/** What can be read on a colour, in either theme. @param {string} fill */
+const inkOn = (fill) => (["captured", "duplicate"].includes(fill) ? "#000" : colour({ empty: "soft", pending: "ink" }[fill] ?? "card"));
+
 /** @param {Scene} scene @param {Row} row @param {TimedRound} round */
 export function drawFrames(scene, row, round) {
   const { plot } = scene;
@@ -36,7 +39,7 @@ export function drawFrames(scene, row, round) {
     const { time, query_time: query } = frame;
     if (!time || !plot.shows(time)) continue;
     const name = `Round ${round.round}, frame ${frame.frame}`;
-    const size = plural(frame.slots, "slot") + (frame.channels ? ` on ${frame.channels} channels` : "");
+    const size = (query ? "" : "at least ") + plural(frame.slots, "slot") + (frame.channels ? ` on ${frame.channels} channels` : "");
     plot.bar(time, top, "wash");
     plot.caption([query?.[1] ?? time[0], time[1]], top, [` ${name}: ${size}`, ` Frame ${frame.frame}: ${size}`, ` Frame ${frame.frame}`, ` ${frame.frame}`], colour("ink"));
     plot.target(time, top, () => ({
@@ -61,7 +64,7 @@ function drawSlots(scene, row, round, frame) {
   const draw = (/** @type {number} */ number, /** @type {Interval} */ time, /** @type {Slot | undefined} */ busy) => {
     const kind = busy ? kindOf(busy) : "empty";
     plot.bar(time, rowOf(number), fills[kind], { leastPx: 0.5 });
-    plot.caption(time, rowOf(number), [`slot ${number}: ${kind}`, `${number}`], colour(busy ? "card" : "soft"));
+    plot.caption(time, rowOf(number), [`slot ${number}: ${kind}`, `${number}`], inkOn(fills[kind]));
     if (busy?.jammed) plot.bar(time, { y: rowOf(number).y + rowOf(number).height - 3, height: 3 }, "fault", { leastPx: 0.5 });
     plot.drawn.add(kind).add(busy?.jammed ? "jammed" : kind);
     plot.target(time, rowOf(number), () => ({
@@ -161,7 +164,7 @@ function drawTry(scene, { radio }, sending) {
   const { name, fill } = lookOf(sent);
   plot.bar(time, radio, fill, { leastPx: 2.5 });
   const [place, channel] = [sent.control ? "control" : `slot ${slot.slot}`, slot.channel ? `, channel ${slot.channel}` : ""];
-  plot.caption(time, radio, [place + channel, place, slot.channel ? `ch ${slot.channel}` : `${slot.slot}`], colour(["pending", "duplicate"].includes(fill) ? "ink" : "card"));
+  plot.caption(time, radio, [place + channel, place, slot.channel ? `ch ${slot.channel}` : `${slot.slot}`], inkOn(fill));
   const describe = () => ({ lines: [`Sensor ${sent.node} ${whenText(scene.clock, time)}`, wordsOf(sending) ?? ""], click: () => scene.pick(round.round, frame.frame, slot.slot, sent.node) });
   if (sent.answered && !sent.cancelled && (plot.widthPx(time) > 2 || sent.late)) {
     const isMissed = Boolean(sent.ack_lost || sent.silent);

@@ -1,6 +1,6 @@
 // The timeline view: which sensors, which stretch of time, and which slot it shows.
 
-import { byId, count, idRanges, plural, range, sentence } from "./dom.js";
+import { byId, idRanges, plural, range, sentence } from "./dom.js";
 import { go, state } from "./state.js";
 import { Library, lengthOf } from "./timeline-data.js";
 import { bounded, glide, listen, padded, pan, zoom } from "./timeline-moves.js";
@@ -129,9 +129,8 @@ function refuse(error) {
 function drawStatus(columnRounds) {
   const all = roundsIn(library.clock, wanted.window);
   const visible = lengthOf(all) > 3 ? all : roundsIn(library.clock, padded(wanted.window, -0.04)); // a margin is no part of the round before
-  const isCut = library.round(visible.last, wanted.nodes)?.whole === false && library.isClose(visible);
   const facts = [lengthText(wanted.window[1] - wanted.window[0]), range("round", visible.first, visible.last),
-    columnRounds > 0 && `${columnRounds === 1 ? "a round" : plural(columnRounds, "round")} to a column`, isCut && `only the start of round ${count(visible.last)} is at hand`,
+    columnRounds > 0 && `${columnRounds === 1 ? "a round" : plural(columnRounds, "round")} to a column`,
     columnRounds > 0 && library.isFile && library.isClose(visible) && "this file lacks their slots", library.lacks(all, wanted.nodes) && "reading…"];
   Object.assign(byId("lanes-status"), { textContent: complaint || facts.filter(Boolean).join(" · "), className: complaint ? "refused" : "hint" });
 }
