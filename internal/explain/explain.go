@@ -94,12 +94,18 @@ func NewQuestion(s *scenarios.Scenario, options Options) (q *Question, err error
 	q.addFaults()
 	q.addLimits()
 	q.addDrains()
-	if q.Replications == 0 {
-		const sensorRounds, fewest, most = 40e6, 4, 20 // a few seconds
-		work := float64(len(q.factors)+2) * float64(s.Sensors.Count) * float64(s.Warmup+s.Rounds)
-		q.Replications = int(max(fewest, min(sensorRounds/work, most)))
-	}
+	q.Replications = cmp.Or(q.Replications, q.affordableReplications())
 	return q, nil
+}
+
+// affordableReplications goes by the size of the runs and not by a clock, so that the answer repeats.
+func (q *Question) affordableReplications() int {
+	const sensorRounds, fewest, most = 40e6, 4, 20 // a few seconds
+	if len(q.scenario.Attached) > 0 {
+		return fewest
+	}
+	work := float64(len(q.factors)+2) * float64(q.scenario.Sensors.Count) * float64(q.lastRound())
+	return int(max(fewest, min(sensorRounds/work, most)))
 }
 
 // isAbout reports whether the metric's name starts with one of these.

@@ -18,13 +18,14 @@ import (
 	"github.com/ehnet/ehnet/internal/catalog"
 	"github.com/ehnet/ehnet/internal/metric"
 	"github.com/ehnet/ehnet/internal/study"
+	"github.com/ehnet/ehnet/internal/whatif"
 	"github.com/ehnet/ehnet/protocols"
 	"github.com/ehnet/ehnet/scenarios"
 )
 
-const replications = 4
+const replications = 3
 
-// load takes a scenario's sections, which are added to a short run of ten sensors.
+// load changes a short run of ten sensors.
 func load(t *testing.T, overrides ...string) *scenarios.Scenario {
 	t.Helper()
 	s, err := scenarios.Parse("test", []byte("{rounds: 200, warmup: 0, sensors: {count: 10, activity: 1}}"), overrides...)
@@ -99,16 +100,11 @@ func TestWithoutContentionAlohaLosesJustWhatTDMADoes(t *testing.T) {
 func TestEveryProtocolRunsWithoutContentionAndEnergyLimit(t *testing.T) {
 	for _, name := range slices.DeleteFunc(catalog.For(reflect.TypeFor[protocols.Protocol]()).Names(), func(name string) bool { return name == "needs-store" }) {
 		for _, radio := range []string{"seed=1", "radio=100uJ"} {
-			s := load(t, "protocol="+name, "rounds=20", "channel.count=2", radio)
-			e := answer(t, s, Options{})
-			assert.Zero(t, e.factor(t, "contention").sample.Estimate(metric.Named("slots.collided")).Value, name)
-			losses := lossesOf(e.factor(t, "energy").sample)
-			assert.Zero(t, losses["no_energy"]+losses["depleted"], name)
+			s := load(t, "protocol="+name, "rounds=40", "channel.count=2", radio)
+			assert.Zero(t, run(t, s, whatif.Change{NoContention: true}).Slots.Collided, name)
 			unlimited, err := s.With("sensors.store=unlimited")
 			require.NoError(t, err)
-			samples, err := study.Workers{}.Replicate(t.Context(), replications, unlimited)
-			require.NoError(t, err)
-			assert.Equal(t, samples[0].Estimate(metric.Delivery).Value, e.factor(t, "energy").Value, name)
+			assert.Equal(t, run(t, unlimited, whatif.Change{}).Readings, run(t, s, whatif.Change{NoEnergyLimit: true}).Readings, name)
 		}
 	}
 }

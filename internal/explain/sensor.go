@@ -58,6 +58,11 @@ func (q *Question) addDifferences() error {
 		l.addHarvest()
 		l.addKeys()
 	}
+	for i, program := range s.Attached {
+		if program.Names(q.Node) {
+			q.add(factor{"attach", program.String(), true, func(t *study.Trial) { t.Scenario.Attached = slices.Delete(slices.Clone(s.Attached), i, i+1) }}, "")
+		}
+	}
 	return nil
 }
 

@@ -15,9 +15,9 @@ import (
 	"github.com/ehnet/ehnet/scenarios"
 )
 
-func run(t *testing.T, s *scenarios.Scenario, sensor int) *emulator.Result {
+func run(t *testing.T, s *scenarios.Scenario, change whatif.Change) *emulator.Result {
 	t.Helper()
-	r, err := emulator.Run(t.Context(), s, emulator.Options{WhatIf: whatif.Change{Sensor: sensor}})
+	r, err := emulator.Run(t.Context(), s, emulator.Options{WhatIf: change})
 	require.NoError(t, err)
 	return r
 }
@@ -29,7 +29,7 @@ func TestOneSensorsMetricsAreThoseOfANetworkOfOne(t *testing.T) {
 		"groups=[{name: dying, ids: 10, harvester: none}]")
 	lone, err := s.With("sensors.count=1", "groups=[]")
 	require.NoError(t, err)
-	own, alone := run(t, s, 1), run(t, lone, 0)
+	own, alone := run(t, s, whatif.Change{Sensor: 1}), run(t, lone, whatif.Change{})
 	for _, m := range metric.All() {
 		if slices.ContainsFunc(ofOneSensor, func(prefix string) bool { return strings.HasPrefix(m.Name, prefix) }) {
 			want := alone.Sample(m).Value()
@@ -80,7 +80,7 @@ func TestASensorKeepsTheLinkThatItDrew(t *testing.T) {
 	unshadowed, err := s.With("channel.shadowing=0dB")
 	require.NoError(t, err)
 	passes := func(s *scenarios.Scenario, id int) float64 {
-		gainDB := slices.Collect(run(t, s, 0).Nodes())[id-1].GainDB
+		gainDB := slices.Collect(run(t, s, whatif.Change{}).Nodes())[id-1].GainDB
 		return math.Exp(-math.Pow(10, (3-10-gainDB)/10))
 	}
 	for id := 1; id <= 3; id++ {
@@ -95,6 +95,6 @@ func TestASensorKeepsItsDrawFromTheSpread(t *testing.T) {
 	even, err := s.With("sensors.harvester.spread=0")
 	require.NoError(t, err)
 	e := answer(t, s, Options{Node: 2, Metric: "energy.harvested"})
-	assert.InEpsilon(t, float64(run(t, s, 2).Value("energy.harvested")), float64(e.Baseline), 1e-9)
-	assert.InEpsilon(t, float64(run(t, even, 2).Value("energy.harvested")), float64(e.factor(t, "spread").Value), 1e-9)
+	assert.InEpsilon(t, float64(run(t, s, whatif.Change{Sensor: 2}).Value("energy.harvested")), float64(e.Baseline), 1e-9)
+	assert.InEpsilon(t, float64(run(t, even, whatif.Change{Sensor: 2}).Value("energy.harvested")), float64(e.factor(t, "spread").Value), 1e-9)
 }

@@ -101,6 +101,9 @@ func parseProgram(written string) (p *Program, err error) {
 
 func (p *Program) isBare() bool { return !p.center && p.ids == nil }
 
+// Names reports whether the program was attached for that sensor by its id.
+func (p *Program) Names(id int) bool { return p.ids != nil && p.ids.Allow(int64(id)) }
+
 func (all Programs) makeRoomFor(p *Program) error {
 	for _, other := range all {
 		shared := slices.ContainsFunc(p.ids, func(r trace.Range) bool {
