@@ -33,6 +33,13 @@ func load(t *testing.T, overrides ...string) *scenarios.Scenario {
 	return s
 }
 
+// skipIfShort is for tests that check numbers with many runs, which the race detector makes slow.
+func skipIfShort(t *testing.T) {
+	if testing.Short() {
+		t.Skip("does many runs")
+	}
+}
+
 func answer(t *testing.T, s *scenarios.Scenario, options Options) *Explanation {
 	t.Helper()
 	options.Replications = replications
@@ -88,6 +95,7 @@ func TestContentionAndNoiseMatchClosedForms(t *testing.T) {
 }
 
 func TestWithoutContentionAlohaLosesJustWhatTDMADoes(t *testing.T) {
+	skipIfShort(t)
 	site := []string{"channel.noise=-8dB", "gateways=[{x: 0m, y: 0m}, {x: 5m, y: 0m}]", "faults=[{kind: jammer, power: -3dB, from: 50, to: 90}]"}
 	tdma := answer(t, load(t, append(site, "protocol=tdma")...), Options{})
 	assert.Equal(t, None, tdma.factor(t, "contention").Effect)
@@ -98,6 +106,7 @@ func TestWithoutContentionAlohaLosesJustWhatTDMADoes(t *testing.T) {
 }
 
 func TestEveryProtocolRunsWithoutContentionAndEnergyLimit(t *testing.T) {
+	skipIfShort(t)
 	for _, name := range slices.DeleteFunc(catalog.For(reflect.TypeFor[protocols.Protocol]()).Names(), func(name string) bool { return name == "needs-store" }) {
 		for _, radio := range []string{"seed=1", "radio=100uJ"} {
 			s := load(t, "protocol="+name, "rounds=40", "channel.count=2", radio)
@@ -117,6 +126,7 @@ func TestUnlimitedEnergyKeepsTheLedgersUnit(t *testing.T) {
 }
 
 func TestAFaultLeavesTheDrawsOfTheOthers(t *testing.T) {
+	skipIfShort(t)
 	with := func(firstDuty, light string) *scenarios.Scenario {
 		return load(t, "sensors.activity=0.3", fmt.Sprintf(`faults=[{kind: jammer, duty: %s}, {kind: shade, light: %s, from: 9},
 			{kind: jammer, duty: 30%%}, {kind: alarm, share: 50%%, from: 20}, {kind: offline, from: 201}]`, firstDuty, light))
@@ -128,6 +138,7 @@ func TestAFaultLeavesTheDrawsOfTheOthers(t *testing.T) {
 }
 
 func TestAJammerIsChargedWithTheStoresThatItEmpties(t *testing.T) {
+	skipIfShort(t)
 	s := load(t, "sensors.activity=0.2", "faults=[{kind: jammer, power: 20dB, from: 50, to: 80}]")
 	jammer := answer(t, s, Options{}).factor(t, "faults.0")
 	assert.Equal(t, Better, jammer.Effect)
@@ -170,6 +181,7 @@ func TestOneRunThatNeverCompletesDoesNotHideAGain(t *testing.T) {
 }
 
 func TestDrainsMatchTheBatterysBudget(t *testing.T) {
+	skipIfShort(t)
 	s := load(t, "protocol=tdma", "sensors.count=2", "sensors.harvester=none", "radio={try: 100uJ, listen: 20uJ, sensing: 50uJ, sleep: 2uA}",
 		"sensors.store={model: battery, energy: 71mJ, voltage: 3V, leakage: 1uA}")
 	e := answer(t, s, Options{Metric: "first_dark_s"})

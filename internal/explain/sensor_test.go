@@ -40,6 +40,7 @@ func TestOneSensorsMetricsAreThoseOfANetworkOfOne(t *testing.T) {
 }
 
 func TestEachKeyOfAGroupIsPutBack(t *testing.T) {
+	skipIfShort(t)
 	own := map[string]string{"gain": "-9dB", "activity": "0.5", "harvester": "{rate: 0.1}", "store": "{capacity: 2}", "distance": "14m", "buffer": "2", "fading": "none"}
 	without := func(left string) *scenarios.Scenario {
 		overrides := []string{"protocol.backlog=adaptive", "groups=[{name: odd, ids: 3}, {name: twin, ids: 7}]", "faults=[{kind: offline, ids: '3,7', to: 9}]"}
@@ -64,6 +65,7 @@ func TestEachKeyOfAGroupIsPutBack(t *testing.T) {
 }
 
 func TestEachColumnOfThePositionsIsPutBack(t *testing.T) {
+	skipIfShort(t)
 	placed := func(third string) *scenarios.Scenario {
 		return load(t, "sensors.count=4", "channel.noise=-10dB",
 			"sensors.positions=[{id: 1, x: 5m, y: 0m}, {id: 2, x: 0m, y: 8m}, {id: 4, x: 9m, y: 0m}, {id: 3, "+third+"}]")
@@ -76,6 +78,7 @@ func TestEachColumnOfThePositionsIsPutBack(t *testing.T) {
 }
 
 func TestASensorKeepsTheLinkThatItDrew(t *testing.T) {
+	skipIfShort(t)
 	s := load(t, "protocol=tdma", "sensors.store=unlimited", "sensors.distance=5m", "sensors.max_distance=20m", "channel={noise: -10dB, shadowing: 6dB}")
 	unshadowed, err := s.With("channel.shadowing=0dB")
 	require.NoError(t, err)
@@ -91,6 +94,7 @@ func TestASensorKeepsTheLinkThatItDrew(t *testing.T) {
 }
 
 func TestASensorKeepsItsDrawFromTheSpread(t *testing.T) {
+	skipIfShort(t)
 	s := load(t, "protocol=tdma", "rounds=20", "radio=100uJ", "sensors.harvester={model: office, from: 0h, to: 24h, days: 7, spread: 90%}")
 	even, err := s.With("sensors.harvester.spread=0")
 	require.NoError(t, err)

@@ -73,7 +73,9 @@ func (e *Explanation) notes() []string {
 	} else if all != nil && all.Effect != None && (all.Value.Defined() || all.Effect != Unclear) {
 		note += fmt.Sprintf(" With all taken away at once, %s.", q.state(all.sample))
 	}
-	notes = append(notes, note)
+	if len(e.Factors) > 0 {
+		notes = append(notes, note)
+	}
 	if last := cmp.Or(e.Together, e.only()); last != nil && q.isAbout("delivery_probability", "worst_delivery", "completion_s.") {
 		if total, causes := tally(lossesOf(last.sample)); total >= 0.5 {
 			notes = append(notes, fmt.Sprintf("With nothing left to take away, a run still misses %s: %s. Look to the protocol, the length of a round and the buffers.", readings(total), causes))
