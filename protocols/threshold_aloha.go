@@ -15,7 +15,7 @@ import (
 // A round has a slot for each sensor, or as many as fit, and only those slots
 // count. With one slot a round and activity 1, this is the paper's model.
 type ThresholdALOHA struct {
-	Threshold float64 `yaml:"threshold" range:"[0,1000]" doc:"Slots from an ACK until the sensor may send again, over the number of sensors."`
+	Threshold float64 `yaml:"threshold" range:"[0,1000]" doc:"Slots from an ACK until the sensor may send again, divided by the number of sensors."`
 	Attempt   float64 `yaml:"attempt" range:"(0,1000]" doc:"Its chance of sending in each slot from then on, times the number of sensors."`
 }
 

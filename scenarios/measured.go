@@ -42,7 +42,7 @@ type FileFormat struct {
 	Stamps        string        `yaml:"stamps" doc:"Whether a row's time is the start, the middle or the end of its interval."`
 	Gaps          string        `yaml:"gaps" doc:"Fills gaps with the last value (hold) or with zero."`
 	Missing       string        `yaml:"missing" doc:"One more value that stands for no reading."`
-	Where         string        `yaml:"where,omitempty" doc:"Reads only the rows with this COLUMN=VALUE. Commas part several."`
+	Where         string        `yaml:"where,omitempty" doc:"Reads only the rows with this COLUMN=VALUE. Separate several by commas."`
 	LoadOhms      float64       `yaml:"load,omitempty" range:"[1e-6,1e12]" unit:"Ohm" words:"none=0" doc:"The resistor at which a voltage or a current was measured."`
 }
 

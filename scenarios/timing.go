@@ -16,8 +16,8 @@ type Timing struct {
 	Slot         time.Duration `yaml:"slot" range:"[1ns,24h]" words:"auto=-1" doc:"Length of a slot (the paper's T_s). auto: the radio's packet, turnaround and answer."`
 	Round        time.Duration `yaml:"round" range:"[1ns,8760h]" words:"auto=0" doc:"Time from one round to the next (the paper's T_int); a longer round is cut. auto: 60s, and a longer round delays the next one instead."`
 	Query        time.Duration `yaml:"query,omitempty" range:"[0,24h]" words:"auto=-1" doc:"A query's time on the air. 0s unless set. auto: the radio's query."`
-	EmptySlot    time.Duration `yaml:"empty_slot,omitempty" range:"[1ns,24h]" words:"auto=-1" doc:"Where the fusion center cuts empty slots short. As slot unless set. auto: the four bytes in which a preamble would show."`
-	CollidedSlot time.Duration `yaml:"collided_slot,omitempty" range:"[1ns,24h]" words:"auto=-1" doc:"The same for collided slots. auto: the radio's packet, with no answer."`
+	EmptySlot    time.Duration `yaml:"empty_slot,omitempty" range:"[1ns,24h]" words:"auto=-1" doc:"Length of an empty slot, if the fusion center ends it early. As slot unless set. auto: four bytes, by when a preamble would have shown."`
+	CollidedSlot time.Duration `yaml:"collided_slot,omitempty" range:"[1ns,24h]" words:"auto=-1" doc:"Length of a collided slot. As slot unless set. auto: the radio's packet, with no answer."`
 }
 
 const (

@@ -14,7 +14,7 @@ var (
 		ratio(func(_ *tally.Network, c *tally.Counts) (_, _ float64) {
 			return float64(c.N[tally.Delivered]), float64(c.N[tally.Generated])
 		})}
-	Efficiency = &Metric{"time_efficiency", "Time efficiency", "Readings that arrived, over all slots. Cancellation can take it above 1.", Share, Higher,
+	Efficiency = &Metric{"time_efficiency", "Time efficiency", "Readings that arrived, per slot. Cancellation can take it above 1.", Share, Higher,
 		ratio(func(_ *tally.Network, c *tally.Counts) (_, _ float64) {
 			return float64(c.N[tally.Arrivals]), float64(c.N[tally.Slots])
 		})}
@@ -38,9 +38,9 @@ var table = slices.Concat([]*Metric{
 	{"latency_s.p99", "Latency of 99%", "99% of the delivered readings took no longer.", Seconds, Lower, latency(99)},
 	{"latency_s.max", "Longest latency", "No delivered reading took longer.", Seconds, Lower, latency(100)},
 	{"completion_s.p50", "Time to hear 50%", "With once traffic or an alarm: the time from the taking of those readings until half have arrived. It counts the warm-up, and is undefined if they never do.", Seconds, Lower, completion(50)},
-	{"completion_s.p90", "Time to hear 90%", "Until 90% have.", Seconds, Lower, completion(90)},
-	{"completion_s.p99", "Time to hear 99%", "Until 99% have.", Seconds, Lower, completion(99)},
-	{"completion_s.all", "Time to hear all", "Until all have.", Seconds, Lower, completion(100)},
+	{"completion_s.p90", "Time to hear 90%", "The time until 90% of an inventory's or an alarm's readings have arrived.", Seconds, Lower, completion(90)},
+	{"completion_s.p99", "Time to hear 99%", "The time until 99% of an inventory's or an alarm's readings have arrived.", Seconds, Lower, completion(99)},
+	{"completion_s.all", "Time to hear all", "The time until all of an inventory's or an alarm's readings have arrived.", Seconds, Lower, completion(100)},
 	{"age_of_information_s", "Age of information", "The age of the newest reading that has arrived from a sensor, averaged over time and sensors.", Seconds, Lower,
 		ratio(func(n *tally.Network, c *tally.Counts) (_, _ float64) {
 			return c.AgeNs2 / 1e9, float64(n.Sensors) * float64(c.N[tally.Nanoseconds])
@@ -60,9 +60,9 @@ var table = slices.Concat([]*Metric{
 		})},
 	{"dark.sensors", "Sensors gone dark", "With a radio: the sensors that began some round browned out, or too low for a try.", Count, Lower,
 		final(func(t *tally.Totals) float64 { return float64(t.All.DarkSensors) })},
-	{"first_dark_s", "First sensor dark", "With a radio: when a sensor first did, counting the warm-up. If none did, it meets a min that the run outlasted.", Seconds, Higher,
+	{"first_dark_s", "First sensor dark", "With a radio: when the first sensor went dark, counting the warm-up. If none did, it meets any min up to the run's length.", Seconds, Higher,
 		source{isWait: true, atEnd: firstDark}},
-	{"energy_per_delivered", "Energy per reading", "Energy spent on anything, over the readings that arrived meanwhile.", Joules, Lower,
+	{"energy_per_delivered", "Energy per reading", "Energy spent on anything, per reading that arrived.", Joules, Lower,
 		ratio(func(_ *tally.Network, c *tally.Counts) (_, _ float64) {
 			return float64(c.N[tally.Spent]), float64(c.N[tally.Arrivals])
 		})},
@@ -80,11 +80,11 @@ var table = slices.Concat([]*Metric{
 	{"slots.collided", "Collided slots", "Slots in which somebody sent and nothing was received.", Count, Lower, count(tally.Collided)},
 	{"slots.drowned", "Drowned slots", "Collided slots that only noise or a jammer spoiled.", Count, Lower, count(tally.Drowned)},
 	{"transmissions", "Transmissions", "Tries, first ones and retries.", Count, Lower, count(tally.Transmissions)},
-	{"control_transmissions", "Control transmissions", "Those that carried no reading.", Count, Lower, count(tally.Control)},
+	{"control_transmissions", "Control transmissions", "Tries that carried no reading.", Count, Lower, count(tally.Control)},
 
 	{"energy.initial", "Energy stored at first", "Energy stored when measuring began.", Joules, Neither,
 		final(func(t *tally.Totals) float64 { return float64(t.Final - t.Gained()) })},
-	{"energy.harvested", "Energy harvested", "Energy harvested, before the cap.", Joules, Higher, count(tally.Harvested)},
+	{"energy.harvested", "Energy harvested", "Energy harvested, with any that overflowed.", Joules, Higher, count(tally.Harvested)},
 	{"energy.spent", "Energy spent", "Energy spent.", Joules, Lower, count(tally.Spent)},
 	{"energy.leaked", "Energy leaked", "Energy that leaked from the stores, or was lost in charging them.", Joules, Lower, count(tally.Leaked)},
 	{"energy.overflowed", "Energy overflowed", "Energy harvested into full stores.", Joules, Neither, count(tally.Overflowed)},
