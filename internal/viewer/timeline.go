@@ -33,6 +33,7 @@ type centerColumn struct {
 	Slots      int64 `json:"slots"`
 	Successful int64 `json:"successful"`
 	Collided   int64 `json:"collided"`
+	Drowned    int64 `json:"drowned"` // of those
 }
 
 // A sensorLane's levels are in its Unit: volts for a capacitor.
@@ -44,14 +45,16 @@ type sensorLane struct {
 	Waiting  int      `json:"waiting"` // readings, before the first round
 	Columns  []column `json:"columns"`
 
-	energy *story.Energy
-	queue  int
+	energy  *story.Energy
+	queue   int
+	drowned map[int]bool // the slots of this round's drowned tries, which cancellation may yet free
 }
 
 type column struct {
 	Tries     int         `json:"tries,omitempty"`
 	Received  int         `json:"received,omitempty"`
-	Failed    int         `json:"failed,omitempty"` // the rest were cancelled copies, or the trace does not say
+	Collided  int         `json:"collided,omitempty"`
+	Drowned   int         `json:"drowned,omitempty"` // the rest were cancelled copies, or the trace does not say
 	Delivered int         `json:"delivered,omitempty"`
 	Lost      int         `json:"lost,omitempty"`
 	Cause     string      `json:"cause,omitempty"`   // the commonest
@@ -159,21 +162,22 @@ func (r *Recording) lanes(ctx context.Context, nodes []int, within span, mostCol
 	slots.OnRound = func(round int64) {
 		if n := &slots.Round.N; round >= d.First {
 			c := &d.Center[d.columnOf(round)]
-			*c = centerColumn{c.Slots + n[tally.Slots], c.Successful + n[tally.Successful], c.Collided + n[tally.Collided]}
+			*c = centerColumn{c.Slots + n[tally.Slots], c.Successful + n[tally.Successful], c.Collided + n[tally.Collided], c.Drowned + n[tally.Drowned]}
 		}
 	}
 
 	r.reading.Lock()
 	defer r.reading.Unlock()
-	round := from.round
+	round, upgrade := from.round, r.setup.NewUpgrade()
 	for e, err := range r.reader.Events(trace.Filter{Rounds: trace.Ranges{{First: from.round, Last: within.Last}}}) {
 		if err == nil && e.Round > round {
 			d.endRounds(span{round, e.Round - 1})
 			round, err = e.Round, ctx.Err()
 		}
-		switch {
-		case err != nil:
+		if err != nil {
 			return nil, err
+		}
+		switch upgrade.Apply(e); {
 		case e.Node == 0:
 			slots.Add((*event.Event)(e))
 		case e.Node < len(byNode) && byNode[e.Node] != nil:
@@ -195,7 +199,7 @@ func (r *Recording) newLanes(nodes []int, within span, mostColumns int64, from c
 		energy := r.setup.EnergyOf(node)
 		lane := &sensorLane{
 			Group: r.setup.Legend.GroupName(node), Unit: energy.GaugeUnit(), BrownOut: energy.Gauge(energy.BrownOut), TurnOn: energy.Gauge(energy.TurnOn),
-			Columns: make([]column, len(d.Center)), energy: energy,
+			Columns: make([]column, len(d.Center)), energy: energy, drowned: map[int]bool{},
 		}
 		if node < len(from.waiting) {
 			lane.queue, lane.Waiting = int(from.waiting[node]), int(from.waiting[node])
@@ -223,7 +227,7 @@ func (d *lanesDocument) add(e *trace.Event, lane *sensorLane, setup *story.Setup
 		return
 	}
 	c := &lane.Columns[d.columnOf(e.Round)]
-	if c.count(e); story.HasLevel(e) && setup.HasLevels() {
+	if c.count(e, lane.drowned); story.HasLevel(e) && setup.HasLevels() {
 		level := lane.energy.Gauge(e.Stored)
 		if c.Levels == nil {
 			c.Levels = &[2]float64{level, level}
@@ -237,7 +241,7 @@ func (d *lanesDocument) columnOf(round int64) int64 { return (round - d.First) /
 // endRounds notes the queues as they stand. Only the first of the rounds can have had events.
 func (d *lanesDocument) endRounds(rounds span) {
 	for _, lane := range d.Sensors {
-		if rounds.First < d.First {
+		if clear(lane.drowned); rounds.First < d.First {
 			lane.Waiting = lane.queue
 		}
 		if lane.queue > 0 && rounds.Last >= d.First {
@@ -248,15 +252,26 @@ func (d *lanesDocument) endRounds(rounds span) {
 	}
 }
 
-func (c *column) count(e *trace.Event) {
+func (c *column) failed(isDrowned bool) *int {
+	if isDrowned {
+		return &c.Drowned
+	}
+	return &c.Collided
+}
+
+func (c *column) count(e *trace.Event, drowned map[int]bool) {
 	switch e.Kind {
 	case trace.Tx:
 		c.Tries++
+		delete(drowned, e.Slot)
 	case trace.Nack:
-		c.Failed++
+		if *c.failed(e.Drowned)++; e.Drowned {
+			drowned[e.Slot] = true
+		}
 	case trace.Ack, trace.Duplicate, trace.Heard:
-		if c.Received++; e.Late {
-			c.Failed = max(0, c.Failed-1) // it had failed at first
+		c.Received++
+		if failed := c.failed(drowned[e.Slot]); e.Late && *failed > 0 {
+			*failed-- // it had failed at first
 		}
 		if e.Kind == trace.Ack {
 			c.Delivered++

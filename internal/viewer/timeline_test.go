@@ -50,7 +50,7 @@ func eventsOf(t testing.TB, file string) (events []trace.Event) {
 func TestColumnsAddUpToTheResult(t *testing.T) {
 	for name, load := range map[string]Loader{
 		"several rounds to a column": setsOf("sensors.count=3 warmup=0 rounds=1600 sensors.buffer=3 channel.ack_loss=0.2"),
-		"cancellation":               setsOf(irsaOnChannels),
+		"cancellation":               setsOf(irsaOnChannels + " channel.noise=-9dB"),
 		"dark and offline":           setsOf("sensors.count=9 warmup=0 rounds=40 faults=[{kind:\toffline,ids:\t3-9,from:\t5,to:\t19}] " + smallCapacitor),
 		"everything":                 withSets(testprotocol.Load, "warmup=0"),
 	} {
@@ -60,14 +60,14 @@ func TestColumnsAddUpToTheResult(t *testing.T) {
 		require.LessOrEqual(t, len(d.Center), maxColumns)
 		var slots centerColumn
 		for _, c := range d.Center {
-			slots = centerColumn{slots.Slots + c.Slots, slots.Successful + c.Successful, slots.Collided + c.Collided}
+			slots = centerColumn{slots.Slots + c.Slots, slots.Successful + c.Successful, slots.Collided + c.Collided, slots.Drowned + c.Drowned}
 		}
-		assert.Equal(t, centerColumn{result.Slots.Total, result.Slots.Successful, result.Slots.Collided}, slots, name)
+		assert.Equal(t, centerColumn{result.Slots.Total, result.Slots.Successful, result.Slots.Collided, result.Slots.Drowned}, slots, name)
 		for i, node := range slices.Collect(result.Nodes())[:3] {
 			var got [4]int64
 			for _, c := range d.Sensors[i+1].Columns {
 				got = [4]int64{got[0] + int64(c.Tries), got[1] + int64(c.Delivered), got[2] + int64(c.Lost), got[3] + c.Dark}
-				require.LessOrEqual(t, c.Received+c.Failed, c.Tries, name)
+				require.LessOrEqual(t, c.Received+c.Collided+c.Drowned, c.Tries, name)
 			}
 			var lost int64
 			for _, cause := range trace.Causes() {
@@ -75,6 +75,26 @@ func TestColumnsAddUpToTheResult(t *testing.T) {
 			}
 			assert.Equal(t, [4]int64{node.Transmissions, node.Readings.Delivered, lost, recording.overview.Table[i].DarkRounds}, got, name)
 		}
+	}
+}
+
+func TestAColumnCountsTheTriesThatItsSlotsShow(t *testing.T) {
+	_, file := traced(t, setsOf(irsaOnChannels+" channel.noise=-6dB"))
+	d := timelineOf(t, read(t, file), "1-40", 1, 6)
+	for i, round := range d.Rounds {
+		var want, got [3]int
+		for _, slot := range round.Frames[0].Busy {
+			for _, try := range slot.Tries {
+				if kind := slices.Index([]bool{*try.Received, try.Drowned, !try.Cancelled}, true); kind >= 0 {
+					want[kind]++
+				}
+			}
+		}
+		for _, lane := range d.Sensors {
+			got = [3]int{got[0] + lane.Columns[i].Received, got[1] + lane.Columns[i].Drowned, got[2] + lane.Columns[i].Collided}
+		}
+		assert.Equal(t, want, got)
+		assert.NotContains(t, got, 0)
 	}
 }
 

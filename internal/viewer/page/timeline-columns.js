@@ -47,10 +47,11 @@ export function drawCenterColumns(scene, places, row, lanes) {
   const perRound = (/** @type {Place} */ { rounds }) => 1 / (rounds.last - rounds.first + 1); // the last column may be short
   const most = Math.max(0, ...places.map((place) => lanes.center[place.index].slots * perRound(place)));
   for (const place of most > 0 ? places : []) {
-    const { slots, successful, collided } = lanes.center[place.index];
+    const { slots, successful, collided, drowned } = lanes.center[place.index];
     const [empty, scale] = [slots - successful - collided, perRound(place) / most];
-    stack(scene, place, row, [["delivered", successful * scale], ["collided", collided * scale], ["empty", empty * scale]]);
-    explain(scene, place, row, "Fusion center", () => [plural(slots, "slot"), `${count(successful)} successful, ${count(collided)} collided, ${count(empty)} empty`]);
+    stack(scene, place, row, [["delivered", successful * scale], ["collided", (collided - drowned) * scale], ["noise", drowned * scale], ["empty", empty * scale]]);
+    explain(scene, place, row, "Fusion center", () => [plural(slots, "slot"), `${count(successful)} successful, ${count(collided - drowned)} collided, ${count(drowned)} drowned, ${count(empty)} empty`]);
+    if (drowned > 0) scene.plot.drawn.add("drowned");
   }
   for (const name of most > 0 ? ["successful", "collided", "empty"] : []) scene.plot.drawn.add(name);
   return most;
@@ -68,8 +69,8 @@ export function drawSpells({ plot }, places, row, lane) {
 }
 
 /** @param {Lane} lane @param {Column} column */
-const columnFacts = (lane, { tries = 0, received = 0, failed = 0, delivered, lost, cause, dark, offline, queue, levels }) => [
-  `${count(tries)} ${tries === 1 ? "try" : "tries"}${tries ? `: ${count(received)} received, ${count(failed)} not` : ""}`,
+const columnFacts = (lane, { tries = 0, received = 0, collided = 0, drowned = 0, delivered, lost, cause, dark, offline, queue, levels }) => [
+  `${count(tries)} ${tries === 1 ? "try" : "tries"}${tries ? `: ${count(received)} received, ${count(collided)} collided, ${count(drowned)} drowned` : ""}`,
   delivered && `${plural(delivered, "reading")} delivered`, lost && `${plural(lost, "reading")} lost, ${lost > 1 ? "most often " : ""}to ${cause}`,
   queue && `up to ${plural(queue, "reading")} kept for a later round`, dark && `dark in ${plural(dark, "round")}`, offline && `offline in ${plural(offline, "round")}`,
   levels && `stored ${[...new Set(levels)].map((level) => levelText(lane, level, levels[1] - levels[0])).join(" to ")}`,
@@ -92,12 +93,13 @@ export function drawSensorColumns(scene, places, rows, node, lane, lanes) {
   }));
   for (const place of places) {
     const column = lane.columns[place.index];
-    const { tries = 0, received = 0, failed = 0, delivered = 0, lost = 0, cause = "", queue = 0 } = column;
-    const [top, fates] = [Math.max(most("tries"), received + failed), delivered + lost];
-    stack(scene, place, tryRow, [["delivered", received / top], ["collided", failed / top], ["pending", (tries - received - failed) / top]]);
+    const { tries = 0, received = 0, collided = 0, drowned = 0, delivered = 0, lost = 0, cause = "", queue = 0 } = column;
+    const [judged, fates] = [received + collided + drowned, delivered + lost];
+    const top = Math.max(most("tries"), judged);
+    stack(scene, place, tryRow, [["delivered", received / top], ["collided", collided / top], ["noise", drowned / top], ["pending", (tries - judged) / top]]);
     stack(scene, place, fateRow, [["delivered", delivered / fates], [cause, lost / fates]]);
     stack(scene, place, { y: fateRow.y + 7, height: queuePx }, [["soft", queue / most("queue")]]);
-    const drawn = { successful: received, collided: failed, other: tries > received + failed, "fate delivered": delivered, [`fate ${cause}`]: lost, kept: queue };
+    const drawn = { successful: received, collided, drowned, other: tries > judged, "fate delivered": delivered, [`fate ${cause}`]: lost, kept: queue };
     for (const [name, amount] of Object.entries(drawn)) if (amount) plot.drawn.add(name);
     explain(scene, place, rows, `Sensor ${node}`, () => columnFacts(lane, column));
   }
