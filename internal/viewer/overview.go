@@ -1,6 +1,9 @@
 package viewer
 
 import (
+	"cmp"
+	"slices"
+
 	"github.com/ehnet/ehnet/internal/keys"
 	"github.com/ehnet/ehnet/internal/story"
 	"github.com/ehnet/ehnet/internal/tally"
@@ -53,6 +56,7 @@ type overview struct {
 	Bar         int64        `json:"bar_units"` // in each of Histogram
 	Heat        heatDocument `json:"heat"`
 	Table       []sensorRow  `json:"table"`
+	WorstServed []int        `json:"worst_served"` // of the table
 	Analysis    *prediction  `json:"analysis"`
 	// NoAnalysis says why Analysis is nil.
 	NoAnalysis string `json:"no_analysis"`
@@ -87,7 +91,7 @@ func (s *summary) overview(totals *tally.Totals, scenario *scenarios.Scenario, n
 		HasDelivery: hasDelivery(&setup), HasEfficiency: hasEfficiency(&setup), HasSlots: hasSlots(&setup), HasPower: s.hasPower(), Scale: s.scale, GroupTotals: []tableRow{},
 		Metrics: measures(totals, &setup, scenario), Total: newCounts(&totals.Counts), Point: s.series.Width,
 		Histogram: append([]int64{}, s.energy.Items...), Bar: s.energy.Width,
-		Heat: s.heat.document(s.scale.Capacity), Table: s.table(),
+		Heat: s.heat.document(s.scale.Capacity), Table: s.table(), WorstServed: s.worstServed(),
 		Fates: []fateRow{{story.Delivered, "reached the fusion center", totals.N[tally.Delivered], s.examples[delivered]}},
 	}
 	o.Held, o.Highlights = []span{o.Rounds}, s.extremes.highlights(s.setup, s.from, o.Faults)
@@ -140,6 +144,20 @@ func (s *summary) table() []sensorRow {
 		}
 	}
 	return rows
+}
+
+// worstServed lists a few of the sensors that missed a reading, from the lowest delivery up.
+func (s *summary) worstServed() []int {
+	const most = 5
+	ids := []int{}
+	for id, a := range s.accounts {
+		if a.Delivered < a.Generated && hasDelivery(s.setup) {
+			ids = append(ids, id)
+		}
+	}
+	delivery := func(id int) float64 { return float64(s.accounts[id].Delivered) / float64(s.accounts[id].Generated) }
+	slices.SortStableFunc(ids, func(a, b int) int { return cmp.Compare(delivery(a), delivery(b)) })
+	return ids[:min(len(ids), most)]
 }
 
 // asYAML needs no knowledge of the scenario's protocol.

@@ -101,6 +101,7 @@ func (v *visit) network() {
 	v.shows("#tiles", fmt.Sprintf("analysis %.4f", v.result.DeliveryProbability.Analytic))
 	v.shows(`#fates [value="no_energy"]`, fmt.Sprint(v.result.Readings.Lost.By(trace.NoEnergy)))
 	assert.Equal(v, fmt.Sprint(v.result.WorstServed[0].ID), v.texts("#table .link")[0])
+	assert.Equal(v, v.texts("#table .link")[:5], v.texts("#worst-served .link"))
 	v.click(`#table [value="sensor"]`)
 	v.click(`#table [value="sensor"]`)
 	assert.Equal(v, []string{"40", "39"}, v.texts("#table .link")[:2])

@@ -92,7 +92,7 @@ export class Chart {
     this.top = Math.max(8, headPx + 1);
     this.bottom = height - 36 - lanesPx;
     this.floor = height - 36;
-    const yTicks = ticks(yAxis, (this.bottom - this.top) / 26);
+    const yTicks = ticks(yAxis, (this.bottom - this.top) / 22);
     this.left = Math.max(lanesPx > 0 ? 58 : 0, 28 + Math.max(...yTicks.map((value) => pen.measureText(tickText(value)).width)));
     const lastTickPx = pen.measureText(tickText(Math.round(xAxis.max))).width;
     this.right = width - Math.max(8, marginPx, lastTickPx / 2 + 1);

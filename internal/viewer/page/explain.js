@@ -1,6 +1,6 @@
 // The panel that asks for root causes, of the network or of one sensor.
 
-import { byId, hint, largest, make, sentence } from "./dom.js";
+import { byId, hint, largest, make, plural, sentence } from "./dom.js";
 import { askWhy, loadSite } from "./source.js";
 import { go, state } from "./state.js";
 
@@ -24,7 +24,7 @@ function show(answer) {
   const at = (/** @type {number} */ change) => `${(100 * (change + left)) / (left + right || 1)}%`;
   byId("answer").replaceChildren(
     make("p", { className: "lead" }, answer.summary),
-    hint("A bar is the change without that factor, and its line the 95% interval."),
+    hint(`These are means over ${plural(answer.replications, "run")}, and so differ from the one on this page. A bar is the change without that factor, and its line the 95% interval.`),
     make("ol", {}, ...answer.factors.map((factor) => factorRow(factor, at))),
     ...answer.notes.map(hint), ...answer.warnings.map((warning) => make("p", { className: "notice" }, sentence(warning))));
 }

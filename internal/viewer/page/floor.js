@@ -1,7 +1,7 @@
 // Where the map puts things: the ground under the sensors, and the zoom.
 
 import { label, ticks } from "./chart.js";
-import { clamp, colour, count, idRanges } from "./dom.js";
+import { clamp, colour, count, idRanges, largest } from "./dom.js";
 import { extent } from "./gauge.js";
 import { hasGroups } from "./groups.js";
 import { go, state } from "./state.js";
@@ -78,15 +78,16 @@ export class Floor {
     for (const { name, y } of this.plan.headings) label(pen, name, this.x(-0.46), this.y(y) - 8, "left", colour("ink"));
     if (this.layout === "grid") return;
     const longPx = Math.max(width, height);
-    const marks = (/** @type {number} */ middle) => ticks({ min: middle - longPx / 2 / unitPx, max: middle + longPx / 2 / unitPx, title: "" }, longPx / 55);
+    const marks = (/** @type {number} */ middle) => ticks({ min: middle - longPx / 2 / unitPx, max: middle + longPx / 2 / unitPx, title: "" }, longPx / 42);
     const metres = (/** @type {number} */ m) => `${count(m)} m`;
     pen.strokeStyle = colour("line");
     pen.beginPath();
     if (this.layout === "distances") {
-      for (const m of marks(Math.hypot(centre[0], centre[1])).filter((at) => at > 0)) {
+      const farthest = largest(this.plan.xs.map((x, i) => Math.hypot(x, this.plan.ys[i])));
+      for (const m of marks(Math.hypot(centre[0], centre[1])).filter((at, i, all) => at > 0 && (all[i - 1] ?? 0) < 0.999 * farthest)) {
         pen.moveTo(this.x(m), this.y(0));
         pen.arc(this.x(0), this.y(0), m * unitPx, 0, 2 * Math.PI);
-        label(pen, metres(m), this.x(m) + 3, this.y(0), "left");
+        label(pen, metres(m), this.x(m) + this.radiusPx + 3, this.y(0), "left");
       }
     } else {
       for (const m of marks(centre[0]).filter((at) => this.x(at) > marginPx && this.x(at) < width - 20)) {

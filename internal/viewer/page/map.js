@@ -9,15 +9,13 @@ import { extent, gaugeText } from "./gauge.js";
 import { groupOf } from "./groups.js";
 import { rampOf, shadesOf } from "./ramp.js";
 import { drawSeries } from "./series.js";
-import { heldFrom, loadPeriod, loadSite } from "./source.js";
+import { loadPeriod, loadSite } from "./source.js";
+import { openSensor } from "./standing.js";
 import { go, state } from "./state.js";
 
 /** @import {Gauge, Overview, Readout, Site} from "./types.js" */
 
 const [shades, mostListed, mostRinged] = [48, 12, 5];
-
-/** A file holds the stories of only some rounds. @param {Overview} run @param {number} sensor */
-const open = (run, sensor) => go({ view: "sensor", sensor, round: heldFrom(run, state.round, 1) || run.detail.last });
 
 /** The whole run spreads its colours over its values. A period keeps to the gauge's own ends, if it has any. @param {Gauge} gauge @param {Readout} shown */
 function rangeOf(gauge, shown) {
@@ -54,7 +52,7 @@ export async function drawMap(run) {
   byId("map-meaning").textContent = gauge.meaning + (gauge !== shown && run.has_buffers ? " In a period, a reading counts when it meets its fate." : "");
   byId("map-worst").replaceChildren(make("tbody", {},
     Object.assign(row("td", ["Network", "", gaugeText(gauge, shown.network)]), { className: "stands-out" }),
-    ...worst.map(({ sensor, value }) => row("td", [link(`sensor ${sensor}`, () => open(run, sensor)), groupOf(run, sensor)?.name ?? "", gaugeText(gauge, value)]))));
+    ...worst.map(({ sensor, value }) => row("td", [link(`sensor ${sensor}`, () => openSensor(run, sensor)), groupOf(run, sensor)?.name ?? "", gaugeText(gauge, value)]))));
   if (worst.length === 0) byId("map-worst").append(make("caption", { className: "hint" }, "All have the same value."));
   // A ring would single out one of many that are as bad.
   const ringed = worst.slice(0, mostRinged).filter(({ value }) => value !== worstFirst[mostRinged]?.value);
@@ -85,7 +83,7 @@ function drawSensors(run, site, gauge, shown, ringed) {
       outline(i, r);
       pen.fillStyle = fills[shade];
       pen.fill();
-      if (r > 4 || (shade === 0 && r > 2)) pen.stroke();
+      if (r > 2 && shade < shades / 4) pen.stroke(); // or it would fade into the card
       if (r >= 3.5 * String(i + 1).length + 0.5 && r >= 8) label(pen, String(i + 1), xs[i], ys[i] + 0.5, "center", colour(shade > 0.42 * shades ? "card" : "ink"));
     }
   }
@@ -115,6 +113,6 @@ function drawSensors(run, site, gauge, shown, ringed) {
     const stacked = away.flatMap((px, i) => (px === nearest ? [i] : [])).sort((a, b) => ((shown.values[a] ?? 0) - (shown.values[b] ?? 0)) * gauge.better);
     const [i, group] = [stacked[0], groupOf(run, stacked[0] + 1)?.name];
     const lines = [`Sensor ${i + 1}${group ? `, of group ${group}` : ""}`, `${gauge.label}: ${gaugeText(gauge, shown.values[i])} in ${range("round", shown.first, shown.last)}`, ...place(site.sensors, i)];
-    return { lines: stacked.length > 1 ? [...lines, `the worst of ${count(stacked.length)} at this spot`] : lines, click: () => open(run, i + 1) };
+    return { lines: stacked.length > 1 ? [...lines, `the worst of ${count(stacked.length)} at this spot`] : lines, click: () => openSensor(run, i + 1) };
   });
 }

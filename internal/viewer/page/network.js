@@ -2,10 +2,11 @@
 
 import { drawCards } from "./cards.js";
 import { Chart, blank } from "./chart.js";
-import { byId, colour, count, fateColour, fixed, hint, isLoss, key, largest, make, percent, plural, powerLevels, sentence, short, tint } from "./dom.js";
+import { byId, colour, count, fateColour, fixed, hint, isLoss, key, largest, link, make, percent, plural, powerLevels, sentence, short, tint } from "./dom.js";
 import { drawGroups } from "./groups.js";
 import { drawHeat } from "./heat.js";
 import { drawSeries } from "./series.js";
+import { openSensor } from "./standing.js";
 import { go } from "./state.js";
 import { drawTable } from "./table.js";
 
@@ -42,6 +43,7 @@ function drawLosses(run) {
       make("span", {}, before ? make("span", { className: "hint" }, `was ${percent(was, before.readings)}`) : "", numbers), meter, fates.length > mostExplained ? "" : hint(`The sensor ${meaning}.`));
   });
   byId("fates").replaceChildren(...buttons);
+  byId("worst-served").replaceChildren(...(run.worst_served.length > 0 ? ["Lowest delivery: sensor"] : []), ...run.worst_served.map((sensor) => link(String(sensor), () => openSensor(run, sensor))));
   byId("losses").hidden = fates.length === 0;
   byId("fates-hint").textContent = (lost > 0 ? `${count(lost)} of ${plural(total.readings, "reading")}.` : "No reading was lost.") + " Click for a story.";
 }

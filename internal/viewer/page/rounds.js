@@ -24,9 +24,9 @@ export class RoundsChart extends Chart {
   mark(isTinted = true) {
     const [{ pen, left, right, top, floor }, x] = [this, this.x(state.round)];
     drawFaults(pen, this.faults, { left, right, top, bottom: floor }, (round) => this.x(round - 0.5), isTinted);
-    this.band(state.round - 0.5, state.round + 0.5, colour("ink"), this.x(1) - this.x(0) > 4 ? 0.12 : 0.6);
+    this.box(x - 0.75, top, 1.5, floor - top, colour("ink"), 0.55);
     pen.fillStyle = colour("ink");
-    pen.fill(new Path2D(`M${x} ${floor - 1} l-4 7 h8 z`));
+    pen.fill(new Path2D(`M${x} ${floor - 1} l-4 6 h8 z`));
   }
 
   /** @override @param {(x: number, y: number) => Target | null} find */

@@ -36,7 +36,7 @@ export function drawSeries(run, name, id, choose) {
   // With cancellation or several gateways, a slot can bring more than one reading. Near 1, the axis leaves out 0.
   const values = [...points, ...before].map(([, y]) => y).filter(Number.isFinite);
   const [peak, shortfall] = [largest(values), largest(values.map((y) => 1 - y))];
-  const chart = new RoundsChart(id, run, run.rounds, { min: shortfall < 0.2 ? 1 - Math.max(0.01, 1.1 * shortfall) : 0, max: peak > 1 ? 1.05 * peak : 1, title });
+  const chart = new RoundsChart(id, run, run.rounds, { min: shortfall < 0.4 ? 1 - Math.max(0.01, 1.1 * shortfall) : 0, max: peak > 1 ? 1.05 * peak : 1, title });
   if (chart.band(0, run.warmup + 0.5, colour("soft"), 0.1) > 54) label(chart.pen, "warm-up", chart.left + 5, chart.bottom - 9, "left");
   const [ink, faint] = [colour("delivered"), tint("delivered", reach > 0 ? 0.25 : 1)];
   chart.line(points, faint, { widthPx: 1.25 });

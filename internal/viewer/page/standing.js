@@ -5,9 +5,13 @@ import { byId, colour, count, hint, largest, make, plural, range, row } from "./
 import { explain } from "./explain.js";
 import { extent, gaugeText } from "./gauge.js";
 import { groupOf } from "./groups.js";
+import { heldFrom } from "./source.js";
 import { go, state } from "./state.js";
 
 /** @import {Gauge, Overview, Site} from "./types.js" */
+
+/** A file holds the stories of only some rounds. @param {Overview} run @param {number} sensor */
+export const openSensor = (run, sensor) => go({ view: "sensor", sensor, round: heldFrom(run, state.round, 1) || run.detail.last });
 
 /** The share of the other sensors that do better. @param {Gauge} gauge @param {number} own */
 function outdoneBy({ values, better }, own) {

@@ -2,6 +2,7 @@
 
 import { byId, count, energyText, fixed, isLoss, link, make, row } from "./dom.js";
 import { hasDark, hasGroups } from "./groups.js";
+import { openSensor } from "./standing.js";
 import { go, state } from "./state.js";
 
 /** @import {Overview, SensorRow} from "./types.js" */
@@ -14,7 +15,7 @@ const mostRows = 500;
 function columnsOf(run) {
   /** @type {Column[]} */
   const columns = [
-    { name: "sensor", title: "Sensor", value: (r) => r.node, show: (sensor) => link(String(sensor), () => go({ view: "sensor", sensor })) },
+    { name: "sensor", title: "Sensor", value: (r) => r.node, show: (sensor) => link(String(sensor), () => openSensor(run, sensor)) },
     { name: "delivery", title: "Delivery probability", value: (r) => (run.has_delivery ? r.fates[0] / r.readings : NaN), show: fixed },
     { name: "readings", title: "Readings", value: (r) => r.readings, show: count },
   ];

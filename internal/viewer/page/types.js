@@ -74,6 +74,7 @@
  * @property {number} bar_units
  * @property {Heat} heat
  * @property {SensorRow[]} table
+ * @property {number[]} worst_served
  * @property {{steady: Metrics, series: Metrics[], histogram: number[]} | null} analysis
  * @property {string} no_analysis
  */
@@ -96,7 +97,7 @@
  * @typedef {Readout & {name: string, metric: string, label: string, meaning: string, unit: string, colour: string, better: number, plays: boolean, margin: number | null, top: number}} Gauge
  * @typedef {{layout: "positions" | "distances" | "grid", note: string, sensors: number[], gateways: number[], gauges: Gauge[], period_rounds: number}} Site
  * @typedef {{name: string, change: number | null, change_ci95: [number, number] | null, effect: string, sentence: string}} Factor
- * @typedef {{summary: string, factors: Factor[], notes: string[], warnings: string[]}} Explanation
+ * @typedef {{summary: string, replications: number, factors: Factor[], notes: string[], warnings: string[]}} Explanation
  */
 
 export {};
