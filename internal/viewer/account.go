@@ -14,45 +14,51 @@ type account struct {
 	tally.Fates
 	tries, darkRounds, rounds int64
 
+	ageS, outageS float64 // of the measured rounds only
+	means
+}
+
+// means are the part of an account that the tally does not keep. Most events add to them, so they lie close together.
+type means struct {
 	stored, harvested mean // ledger units, at each round's start
 	latencyS          mean
-	ageS, outageS     float64 // of the measured rounds only
 }
 
 // accounts are those of the sensors in the table, by id.
 type accounts []account
 
-// of returns nil for the fusion center, and for a sensor past the table.
-func (a *accounts) of(node int) *account {
+// entry returns nil for the fusion center, and for a sensor past the table.
+func entry[List ~[]T, T any](byID *List, node int) *T {
 	if node < 1 || node > maxTableRows {
 		return nil
 	}
-	if missing := node + 1 - len(*a); missing > 0 {
-		*a = append(*a, make(accounts, missing)...)
+	if missing := node + 1 - len(*byID); missing > 0 {
+		*byID = append(*byID, make(List, missing)...)
 	}
-	return &(*a)[node]
+	return &(*byID)[node]
 }
 
-func (a *account) observeHarvest(e *trace.Event) {
+func (a *means) observeHarvest(e *trace.Event) {
 	if a != nil && e.Stored != trace.StoredUnlimited {
 		a.stored.add(mean{float64(e.Stored), 1})
 		a.harvested.add(mean{float64(e.Amount), 1})
 	}
 }
 
-func (a *account) observeArrival(e *trace.Event, roundStart time.Duration) {
+func (a *means) observeArrival(e *trace.Event, roundStart time.Duration) {
 	if a != nil {
 		a.latencyS.add(mean{(e.Time - roundStart + e.Waited).Seconds(), 1})
 	}
 }
 
-// settle adds the tally's counts to the accounts of the measured rounds.
-func (s *summary) settle(rounds int64) {
-	for id := 1; id <= min(s.sensors, maxTableRows); id++ {
+// accounts returns those of the measured rounds.
+func (s *summary) accounts(rounds int64) accounts {
+	all := make(accounts, 1+min(s.sensors, maxTableRows))
+	for id := 1; id < len(all); id++ {
 		node, ageS := s.tally.Node(id)
-		a := s.accounts.of(id)
-		a.Fates, a.tries, a.darkRounds, a.rounds, a.ageS, a.outageS = node.Fates, node.Transmissions, node.DarkRounds, rounds, ageS, node.Longest.Length.Seconds()
+		all[id] = account{node.Fates, node.Transmissions, node.DarkRounds, rounds, ageS, node.Longest.Length.Seconds(), *entry(&s.means, id)}
 	}
+	return all
 }
 
 // accountsOf reads a period from the trace, so that the map can play without the run being kept in memory.
@@ -69,7 +75,7 @@ func (r *Recording) accountsOf(ctx context.Context, period span) (accounts, erro
 		if e.Round != round {
 			round, start = e.Round, e.Time
 		}
-		switch a := all.of(e.Node); {
+		switch a := entry(&all, e.Node); {
 		case a == nil:
 		case e.Kind == trace.Harvest:
 			a.observeHarvest(e)

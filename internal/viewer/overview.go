@@ -80,7 +80,7 @@ type fateRow struct {
 }
 
 // overview takes a nil scenario if it is not known.
-func (s *summary) overview(totals *tally.Totals, scenario *scenarios.Scenario, notes []string) *overview {
+func (s *summary) overview(totals *tally.Totals, all accounts, scenario *scenarios.Scenario, notes []string) *overview {
 	setup := *s.setup
 	if setup.Sensors == 0 {
 		setup.Sensors = max(1, s.sensors)
@@ -91,7 +91,7 @@ func (s *summary) overview(totals *tally.Totals, scenario *scenarios.Scenario, n
 		HasDelivery: hasDelivery(&setup), HasEfficiency: hasEfficiency(&setup), HasSlots: hasSlots(&setup), HasPower: s.hasPower(), Scale: s.scale, GroupTotals: []tableRow{},
 		Metrics: measures(totals, &setup, scenario), Total: newCounts(&totals.Counts), Point: s.series.Width,
 		Histogram: append([]int64{}, s.energy.Items...), Bar: s.energy.Width,
-		Heat: s.heat.document(s.scale.Capacity), Table: s.table(), WorstServed: s.worstServed(),
+		Heat: s.heat.document(s.scale.Capacity), Table: s.table(all), WorstServed: s.worstServed(all),
 		Fates: []fateRow{{story.Delivered, "reached the fusion center", totals.N[tally.Delivered], s.examples[delivered]}},
 	}
 	o.Held, o.Highlights = []span{o.Rounds}, s.extremes.highlights(s.setup, s.from, o.Faults)
@@ -136,9 +136,9 @@ func (s *summary) hasPower() bool {
 	return s.setup.HasKinds(trace.Harvest, trace.Power) && s.setup.HasAllRounds()
 }
 
-func (s *summary) table() []sensorRow {
+func (s *summary) table(all accounts) []sensorRow {
 	rows := []sensorRow{}
-	for id, a := range s.accounts {
+	for id, a := range all {
 		if id > 0 && s.setup.HasNode(id) {
 			rows = append(rows, sensorRow{id, s.setup.Legend.GroupOf(id), s.newTableRow(a.Fates, a.tries, a.darkRounds, a.stored)})
 		}
@@ -147,15 +147,15 @@ func (s *summary) table() []sensorRow {
 }
 
 // worstServed lists a few of the sensors that missed a reading, from the lowest delivery up.
-func (s *summary) worstServed() []int {
+func (s *summary) worstServed(all accounts) []int {
 	const most = 5
 	ids := []int{}
-	for id, a := range s.accounts {
+	for id, a := range all {
 		if a.Delivered < a.Generated && hasDelivery(s.setup) {
 			ids = append(ids, id)
 		}
 	}
-	delivery := func(id int) float64 { return float64(s.accounts[id].Delivered) / float64(s.accounts[id].Generated) }
+	delivery := func(id int) float64 { return float64(all[id].Delivered) / float64(all[id].Generated) }
 	slices.SortStableFunc(ids, func(a, b int) int { return cmp.Compare(delivery(a), delivery(b)) })
 	return ids[:min(len(ids), most)]
 }

@@ -150,8 +150,8 @@ func (r *Recording) finish(ctx context.Context, sum *summary, s *scenarios.Scena
 		return ErrNoEvents
 	}
 	r.setup, r.totals = sum.setup, sum.tally.Totals()
-	sum.settle(r.totals.N[tally.Rounds])
-	r.accounts, r.overview, r.site = sum.accounts, sum.overview(r.totals, s, notes), sync.OnceValue(r.newSite)
+	r.accounts = sum.accounts(r.totals.N[tally.Rounds])
+	r.overview, r.site = sum.overview(r.totals, r.accounts, s, notes), sync.OnceValue(r.newSite)
 	analysed, placed := s, s // a trace that somebody sent must not make the viewer open any file
 	if s != nil && r.scenario == nil && len(story.Files(sum.header))+len(keys.Files(s))+len(sum.header.Attached) > 0 {
 		if analysed = nil; s.Sensors.Positions != nil && s.Sensors.Positions.File != "" {

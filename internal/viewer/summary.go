@@ -60,7 +60,7 @@ type summary struct {
 // measured starts afresh after the warm-up. A trace that ends before then keeps what it has.
 type measured struct {
 	from        int64
-	accounts    accounts
+	means       []means // by id
 	groupStored []mean
 	energy      stats.Bins[int64]
 	examples    [1 + pending]*reading // the first of each fate
@@ -102,7 +102,7 @@ func (s *summary) restart(round int64) {
 	if s.isContinuous() {
 		width = ceilDiv(s.scale.Capacity, energyBars)
 	}
-	s.measured = measured{from: round, accounts: make(accounts, 0, 1+min(s.setup.Sensors, maxTableRows)), groupStored: make([]mean, len(s.setup.Groups)), energy: stats.Bins[int64]{
+	s.measured = measured{from: round, groupStored: make([]mean, len(s.setup.Groups)), energy: stats.Bins[int64]{
 		Width: max(1, width), Most: maxEnergyBars, Merge: func(into, next *int64) { *into += *next },
 	}}
 }
@@ -183,7 +183,7 @@ func (s *summary) observeStore(e *trace.Event) {
 	if e.Stored == trace.StoredUnlimited {
 		return
 	}
-	s.accounts.of(e.Node).observeHarvest(e)
+	entry(&s.means, e.Node).observeHarvest(e)
 	if i := s.setup.Legend.GroupOf(e.Node); i >= 0 {
 		s.groupStored[i].add(mean{float64(e.Stored), 1})
 	}
@@ -219,7 +219,7 @@ func (s *summary) observeFate(e *trace.Event, f fate) {
 		s.series.At(r.Round).N[tally.Delivered]++
 	}
 	if f == delivered && r.Round >= s.from {
-		s.accounts.of(e.Node).observeArrival(e, s.roundStart)
+		entry(&s.means, e.Node).observeArrival(e, s.roundStart)
 	}
 	if s.examples[f] == nil && r.Round >= s.from {
 		s.examples[f] = &r

@@ -50,7 +50,7 @@ export class Floor {
     this.unitPx = fit * this.zoom;
     // Sensors along one line have no area to share.
     const apart = Math.max(Math.sqrt(((right - left) * (top - bottom)) / sensors), Math.max(right - left, top - bottom) / sensors);
-    this.radiusPx = isGrid ? 0.46 * this.unitPx : clamp((site.layout === "distances" ? 0.22 : 0.34) * apart * this.unitPx, 1.5, mostRadiusPx);
+    this.radiusPx = isGrid ? 0.46 * this.unitPx : clamp((site.layout === "distances" ? 0.22 : 0.34) * apart * fit * Math.sqrt(this.zoom), 1.5, mostRadiusPx);
   }
 
   /** @param {number} x */

@@ -76,15 +76,16 @@ function drawSensors(run, site, gauge, shown, ringed) {
   const fills = [colour("card"), ...shadesOf(gauge.colour, shades)];
   const byShade = fills.map(() => /** @type {number[]} */ ([]));
   shown.values.forEach((value, i) => xs[i] > -r && xs[i] < floor.width + r && ys[i] > -r && ys[i] < floor.height + r && byShade[shadeOf(value)].push(i));
+  const hasIds = r >= Math.max(8, 3.5 * String(xs.length).length);
   // Where sensors overlap, the worse lies on top.
   for (const shade of [0, ...fills.slice(1).map((_, i) => (gauge.better > 0 ? shades - i : 1 + i))]) {
     pen.strokeStyle = colour(shade > 0 && site.layout !== "grid" ? "soft" : "line");
     for (const i of byShade[shade]) {
       outline(i, r);
-      pen.fillStyle = fills[shade];
+      if (hasIds || i === byShade[shade][0]) pen.fillStyle = fills[shade];
       pen.fill();
       if (r > 2 && shade < shades / 4) pen.stroke(); // or it would fade into the card
-      if (r >= 3.5 * String(i + 1).length + 0.5 && r >= 8) label(pen, String(i + 1), xs[i], ys[i] + 0.5, "center", colour(shade > 0.42 * shades ? "card" : "ink"));
+      if (hasIds) label(pen, String(i + 1), xs[i], ys[i] + 0.5, "center", colour(shade > 0.42 * shades ? "card" : "ink"));
     }
   }
   Object.assign(pen, { strokeStyle: colour("ink"), lineWidth: 2 });

@@ -3,7 +3,10 @@
 import { colour, make } from "./dom.js";
 
 /** The stops of a gradient. @param {string} name of a variable of style.css */
-export const rampOf = (name) => [`color-mix(in oklab, ${colour(name)} 10%, ${colour("card")})`, colour(name), `color-mix(in oklab, ${colour(name)} 48%, ${colour("ink")})`];
+export function rampOf(name) {
+  const mixed = (/** @type {number} */ percent, /** @type {string} */ other) => `color-mix(in oklab, ${colour(name)} ${percent}%, ${colour(other)})`;
+  return name === "soft" ? [mixed(10, "card"), colour("ink")] : [mixed(10, "card"), colour(name), mixed(48, "ink")];
+}
 
 /** A row of pixels, to paint and to read back. @param {number} width */
 export const swatches = (width) => /** @type {CanvasRenderingContext2D} */ (make("canvas", { width, height: 1 }).getContext("2d", { willReadFrequently: true }));
