@@ -12,7 +12,7 @@ import (
 
 // An Editable is a key of one struct that takes a number, a yes or no, a name from a table, or a list of those alone.
 type Editable struct {
-	Path    string   `json:"name"`
+	Path    string   `json:"path"`
 	Value   string   `json:"value"` // "" if it is not set
 	Allowed string   `json:"allowed"`
 	Doc     string   `json:"doc"`

@@ -17,10 +17,9 @@ type comparison struct {
 }
 
 type changedMetric struct {
-	Was      string `json:"was"`
-	Change   string `json:"change"`
-	Interval string `json:"interval"`
-	Verdict  string `json:"verdict"` // "" where no interval or direction gives one
+	Was     string `json:"was"`
+	Change  string `json:"change"` // with half its 95% interval, if it has one
+	Verdict string `json:"verdict"`
 }
 
 func (r *Recording) compareWith(before *Recording) *comparison {
@@ -35,7 +34,7 @@ func (r *Recording) compareWith(before *Recording) *comparison {
 		changed := changedMetric{Was: measured.Text}
 		if change, half := m.Change(before.totals, r.totals); !math.IsNaN(change) && unit == m.Unit.In(before.totals.JoulesPerUnit > 0) {
 			if changed.Change, changed.Verdict = signed(unit, change), verdict(change, half, m.Better); half > 0 {
-				changed.Interval = signed(unit, change-half) + " to " + signed(unit, change+half)
+				changed.Change += " ±" + unit.Format(half)
 			}
 		}
 		c.Metrics[m.Name] = changed
@@ -50,13 +49,12 @@ func signed(unit metric.Unit, x float64) string {
 	return unit.Format(x)
 }
 
+// verdict is "" if the interval holds 0. The change need not be chance then: one dark weekend widens an interval too.
 func verdict(change, half float64, better metric.Direction) string {
 	switch {
 	case change == 0:
 		return "the same"
-	case math.Abs(change) <= half:
-		return "within chance"
-	case math.IsNaN(half), better == metric.Neither:
+	case math.Abs(change) <= half, math.IsNaN(half), better == metric.Neither:
 		return ""
 	case change*float64(better) > 0:
 		return "better"

@@ -2,6 +2,7 @@ package viewer
 
 import (
 	"fmt"
+	"net/http"
 	"os"
 	"path/filepath"
 	"strings"
@@ -10,6 +11,10 @@ import (
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
+
+	"github.com/ehnet/ehnet/internal/link"
+	"github.com/ehnet/ehnet/internal/text"
+	"github.com/ehnet/ehnet/scenarios"
 )
 
 func TestATraceNeverMakesTheViewerOpenAFile(t *testing.T) {
@@ -33,4 +38,22 @@ func TestATraceNeverMakesTheViewerOpenAFile(t *testing.T) {
 	_, err = loader("")("sensors.positions=" + table)
 	require.NoError(t, err)
 	assert.True(t, wasOpened(), "as a scenario of one's own does")
+}
+
+func TestThePageNeverStartsAnAttachedProgram(t *testing.T) {
+	starts := filepath.Join(t.TempDir(), "starts")
+	script := `echo started >>"$0"; read l; printf 'link 1\nhandles query\nready\n'; read l; read l` // and so ends the run early
+	programs, err := link.Attach(t.Context(), []string{"1=" + text.ShellLine("sh", "-c", script, starts)}, link.DefaultTimeout)
+	require.NoError(t, err)
+	server := serve(t, func(sets ...string) (*scenarios.Scenario, error) {
+		s, err := loader("sensors.count=2 sensors.activity=1")(sets...)
+		require.NoError(t, err)
+		s.Attached = programs
+		return s, nil
+	})
+	assert.Equal(t, http.StatusMethodNotAllowed, ask(server, "POST", own+"/api/run", `{"rho":"2"}`).Code)
+	assert.Equal(t, http.StatusMethodNotAllowed, ask(server, "POST", own+"/api/explain", "{}").Code)
+	written, err := os.ReadFile(starts)
+	require.NoError(t, err)
+	assert.Equal(t, "started\n", string(written))
 }

@@ -150,7 +150,7 @@ func (v *visit) firstScreen() {
 		assert.NotContains(v, colours, "")
 		assert.Len(v, slices.Compact(slices.Sorted(slices.Values(colours))), len(colours), "each colour has one meaning")
 	}
-	assert.Regexp(v, `missed.*95%: .* to .*must be at least 0.99`, v.texts("#tiles .card")[0])
+	assert.Regexp(v, `95%: .* to .*missed at least 0.99`, v.texts("#tiles .card")[0])
 	v.shows("#tiles", "Longest outage")
 	for _, chart := range []string{"#heat", "#delivery", "#efficiency"} {
 		v.hover(v.at(chart, "0.3 * width", "height / 2"))

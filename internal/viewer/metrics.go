@@ -103,7 +103,7 @@ func isTopic(m *metric.Metric, totals *tally.Totals, setup *story.Setup, s *scen
 		return slices.ContainsFunc(setup.Bands(1, math.MaxInt64), func(b story.Band) bool { return !strings.HasPrefix(b.Name, "alarm") })
 	case "dark.sensors", "first_dark_s":
 		return totals.JoulesPerUnit > 0 && totals.FirstDark >= 0
-	case "latency_s.p50", "latency_s.p99":
+	case "latency_s.p99":
 		return setup.HasBuffers && totals.Awaited < totals.N[tally.Generated] // of an inventory, completion says more
 	case "completion_s.p50", "completion_s.p99", "completion_s.all":
 		return totals.Awaited > 0

@@ -21,7 +21,7 @@ type overview struct {
 	Notes  []string `json:"notes"`
 	YAML   string   `json:"yaml"`
 	// Knobs is nil unless the page can run the scenario again.
-	Knobs []keys.Editable `json:"knobs"`
+	Knobs []knob `json:"knobs"`
 	// Before is nil unless it has.
 	Before *comparison `json:"before"`
 

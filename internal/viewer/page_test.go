@@ -184,7 +184,7 @@ func (v *visit) runAgain() {
 	v.showsMetrics(want)
 	v.shows("#changes", "sensors.activity: 0.3 → 0.5")
 	was, is := v.result.DeliveryProbability.Value, want.DeliveryProbability.Value
-	assert.Equal(v, fmt.Sprintf("was %.4f%.4f, worse", was, is-was), v.texts("#tiles .change")[0])
+	assert.Regexp(v, fmt.Sprintf(`^was %.4f %.4f ±0\.0\d+ worse$`, was, is-was), v.texts("#tiles .change")[0])
 	v.shows("#delivery-legend", "before")
 	v.open(evaluate[string](v.browser, "location.href"))
 	v.showsMetrics(want)

@@ -114,8 +114,10 @@ func Run(ctx context.Context, s *scenarios.Scenario, onRound func(emulator.Round
 	}
 	written, err := s.YAML()
 	r.overview.Title, r.overview.YAML = report.Title(s), string(written)
-	if len(s.Attached) == 0 { // each run would start them anew, which no web request may
+	if len(s.Attached) == 0 {
 		r.overview.Knobs = knobs(s)
+	} else {
+		r.overview.Notes = append(r.overview.Notes, "the page cannot edit or explain this run: that would start the attached program again, which only the command line may")
 	}
 	return r, err
 }

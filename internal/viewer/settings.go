@@ -19,20 +19,37 @@ const protocolKey = "protocol.name"
 // mostListedItems keeps the form short. The page takes further groups, faults and gateways, and any position, by their paths.
 const mostListedItems = 12
 
-// knobs lists the keys that the page offers.
-func knobs(s *scenarios.Scenario) []keys.Editable {
+// A knob is a key that the page offers.
+type knob struct {
+	keys.Editable
+	// These are for scripts that were written for the first release.
+	Name  string   `json:"name"`
+	Label string   `json:"label"`
+	For   []string `json:"for"`
+}
+
+func knobs(s *scenarios.Scenario) (all []knob) {
 	reference := keys.Describe(scenarios.Default())
 	key := reference[slices.IndexFunc(reference, func(k keys.Key) bool { return k.Path == protocolKey })]
 	protocol := keys.Editable{Path: protocolKey, Value: keys.At(s, protocolKey).Text, Doc: key.Doc}
 	for _, choice := range key.Choices {
 		protocol.Choices = append(protocol.Choices, choice.Name)
 	}
-	return slices.DeleteFunc(append([]keys.Editable{protocol}, keys.Editables(s, mostListedItems)...), func(k keys.Editable) bool {
-		return k.Path == "version" || strings.HasPrefix(k.Path, "sensors.positions.")
-	})
+	for _, key := range append([]keys.Editable{protocol}, keys.Editables(s, mostListedItems)...) {
+		k := knob{Editable: key, Name: key.Path, Label: key.Path}
+		for name, path := range shortNames {
+			if path == key.Path {
+				k.Name = name
+			}
+		}
+		if key.Path != "version" && !strings.HasPrefix(key.Path, "sensors.positions.") {
+			all = append(all, k)
+		}
+	}
+	return all
 }
 
-// shortNames are in bookmarks from the first release.
+// shortNames stand for paths in the bookmarks and requests of the first release.
 var shortNames = map[string]string{
 	"protocol": protocolKey, "rho": "protocol.rho", "rate": "sensors.harvester.rate", "power": "sensors.harvester.power", "area": "sensors.harvester.area",
 	"capacitance": "sensors.store.capacitance", "activity": "sensors.activity", "threshold": "channel.threshold",

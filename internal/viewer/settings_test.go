@@ -10,6 +10,7 @@ import (
 
 	"github.com/ehnet/ehnet/internal/keys"
 	"github.com/ehnet/ehnet/internal/testprotocol"
+	"github.com/ehnet/ehnet/protocols"
 	"github.com/ehnet/ehnet/scenarios"
 )
 
@@ -20,7 +21,7 @@ func shipped(name string, sets ...string) Loader {
 }
 
 func TestEveryKeyThatThePageOffersTakesItsOwnValue(t *testing.T) {
-	loaders := map[string]Loader{"a plug-in": testprotocol.Load, "site": loadSite, "irsa": loader("protocol=irsa firmware_parameters.gap=3")}
+	loaders := map[string]Loader{"everything": testprotocol.Load, "site": loadSite, "irsa": loader("protocol=irsa firmware_parameters.gap=3")}
 	for _, name := range scenarios.Names() {
 		loaders[name] = shipped(name)
 	}
@@ -58,4 +59,18 @@ func TestThePageSetsNumbersAndNeverAFile(t *testing.T) {
 			assert.Regexp(t, "the page cannot set|unknown key", err.Error())
 		}
 	}
+}
+
+type plugIn struct {
+	protocols.FA
+	ReachM float64 `yaml:"reach" range:"[1,50]" unit:"m" doc:"How far it calls."`
+}
+
+func init() { protocols.Register("plug-in", "Has a key of its own.", plugIn{protocols.FA{Rho: 1}, 20}) }
+
+func TestAPlugInsKeyComesWithItsUnitRangeAndHelp(t *testing.T) {
+	s, err := loader("").with(map[string]string{"protocol.name": "plug-in", "protocol.reach": "250cm"})
+	require.NoError(t, err)
+	want := keys.Editable{Path: "protocol.reach", Value: "2.5m", Allowed: "a length from 1m to 50m", Doc: "How far it calls."}
+	assert.Contains(t, knobs(s), knob{Editable: want, Name: want.Path, Label: want.Path})
 }

@@ -12,13 +12,10 @@ function metricCard(run, m) {
   const analytic = { delivery_probability: run.analysis?.steady.delivery, time_efficiency: run.analysis?.steady.efficiency }[m.name];
   const changed = run.before?.metrics[m.name];
   const card = make("div", { className: "card", title: m.meaning }, hint(m.name.startsWith("custom.") ? m.name : m.label), make("strong", {}, m.text));
-  if (m.bound) card.append(make("span", { className: `badge ${m.met ? "" : "strong"}` }, m.met ? "✓ met" : "✗ missed"));
-  const remarks = [m.interval && `95%: ${m.interval}`, m.bound && `must be ${m.bound}`, analytic && `analysis ${fixed(analytic)}`].filter(Boolean);
-  card.append(...(remarks.length > 0 ? remarks : ["in this one run"]).map((remark) => hint(String(remark))));
-  if (changed) {
-    const change = changed.verdict === "the same" ? [changed.verdict] : [changed.change, changed.verdict].filter(Boolean);
-    card.append(make("p", { className: "change", title: changed.interval && `95% interval of the change: ${changed.interval}` }, `was ${changed.was}`, make("b", {}, change.join(", "))));
-  }
+  const remarks = [m.interval && `95%: ${m.interval}`, analytic && `analysis ${fixed(analytic)}`].filter(Boolean);
+  card.append(...(remarks.length > 0 || m.bound ? remarks : ["in this one run"]).map((remark) => hint(String(remark))));
+  if (m.bound) card.append(make("p", { className: "hint" }, make("span", { className: `badge ${m.met ? "" : "strong"}` }, m.met ? "met" : "missed"), ` ${m.bound}`));
+  if (changed) card.append(make("p", { className: "change" }, make("span", {}, `was ${changed.was} `), make("b", {}, changed.verdict === "the same" ? changed.verdict : `${changed.change} ${changed.verdict}`)));
   return card;
 }
 
@@ -32,9 +29,9 @@ export function drawCards(run) {
   ].slice(0, Math.max(0, leastCards - cards.length));
   byId("tiles").replaceChildren(...cards, ...fillers.map(([label, value, remark]) => make("div", { className: "card" }, hint(label), make("strong", {}, value), hint(remark))));
 
-  const changes = (/** @type {Measure} */ { name }) => (before ? /** @type {const} */ (["was", "change", "interval", "verdict"]).map((part) => before.metrics[name]?.[part] ?? "") : []);
+  const changes = (/** @type {Measure} */ { name }) => (before ? /** @type {const} */ (["was", "change", "verdict"]).map((part) => before.metrics[name]?.[part] ?? "") : []);
   byId("metrics").replaceChildren(
-    make("thead", {}, row("th", ["Metric", "Value", "95% interval", ...(before ? ["Before", "Change", "Its 95% interval", ""] : []), "Name"])),
+    make("thead", {}, row("th", ["Metric", "Value", "95% interval", ...(before ? ["Before", "Change, with 95% interval", ""] : []), "Name"])),
     make("tbody", {}, ...run.metrics.map((m) => Object.assign(row("td", [m.label, m.text, m.interval, ...changes(m), m.name]), { title: m.meaning }))));
 }
 

@@ -2,7 +2,7 @@
 
 import { datedRange } from "./calendar.js";
 import { blank, label, point, surface } from "./chart.js";
-import { byId, clamp, colour, count, key, link, make, range, row, sentence, showSwitch } from "./dom.js";
+import { byId, clamp, colour, count, key, link, make, range, row, sentence, showSwitch, tint } from "./dom.js";
 import { faultsIn } from "./faults.js";
 import { Floor } from "./floor.js";
 import { extent, gaugeText } from "./gauge.js";
@@ -76,15 +76,15 @@ function drawSensors(run, site, gauge, shown, ringed) {
   const fills = [colour("card"), ...shadesOf(gauge.colour, shades)];
   const byShade = fills.map(() => /** @type {number[]} */ ([]));
   shown.values.forEach((value, i) => xs[i] > -r && xs[i] < floor.width + r && ys[i] > -r && ys[i] < floor.height + r && byShade[shadeOf(value)].push(i));
-  const hasIds = r >= Math.max(8, 3.5 * String(xs.length).length);
+  const hasIds = r >= Math.max(8, 3.2 * String(xs.length).length);
   // Where sensors overlap, the worse lies on top.
   for (const shade of [0, ...fills.slice(1).map((_, i) => (gauge.better > 0 ? shades - i : 1 + i))]) {
-    pen.strokeStyle = colour(shade > 0 && site.layout !== "grid" ? "soft" : "line");
+    pen.strokeStyle = shade > 0 && site.layout !== "grid" ? tint("soft", 0.5) : colour("line");
     for (const i of byShade[shade]) {
       outline(i, r);
       if (hasIds || i === byShade[shade][0]) pen.fillStyle = fills[shade];
       pen.fill();
-      if (r > 2 && shade < shades / 4) pen.stroke(); // or it would fade into the card
+      if (r > 6 || (r > 2 && shade < shades / 4)) pen.stroke(); // or it would fade into the card
       if (hasIds) label(pen, String(i + 1), xs[i], ys[i] + 0.5, "center", colour(shade > 0.42 * shades ? "card" : "ink"));
     }
   }

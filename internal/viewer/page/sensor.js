@@ -52,6 +52,7 @@ function drawHistory(run, block, energy) {
   const level = /** @type {[number, number | null][]} */ ([]);
   const stepTo = (/** @type {number} */ x, /** @type {number | null} */ units) => level.push([x, level.at(-1)?.[1] ?? null], [x, shown(units)]);
   const markPx = Math.min(22, (chart.x(1) - chart.x(0)) * 0.8);
+  const mostTries = largest([1, ...stories.map((story) => sentIn(story).length)]);
   const fates = new Set(stories.map((story) => story.fate));
   for (const story of stories) {
     const [{ round, harvested }, attempts] = [story, sentIn(story)];
@@ -60,7 +61,9 @@ function drawHistory(run, block, energy) {
     if (!hasEnergy) chart.bar(round - half, round + half, attempts.length, soft);
     stepTo(round + roundStart, story.stored);
     attempts.forEach((attempt, i) => stepTo(timeOfTry(story, i), attempt.stored));
-    if (attempts.length > 0) label(chart.pen, attempts.length > 9 && markPx < 13 ? "+" : String(attempts.length), chart.x(round), triesY + 8, "center", ink);
+    // Digits side by side would read as one number.
+    if (markPx < 16) chart.box(left, triesY + 16, markPx, (-16 * attempts.length) / mostTries, soft);
+    else if (attempts.length > 0) label(chart.pen, String(attempts.length), chart.x(round), triesY + 8, "center", ink);
     if (story.fate !== "no_reading") chart.box(left, fateY, markPx, 16, fateColour(run, story.fate));
   }
   level.push([block.last + 0.5, level.at(-1)?.[1] ?? null]);
@@ -79,10 +82,10 @@ function drawHistory(run, block, energy) {
     ...(hasEnergy && stories.some((story) => sentIn(story).some((sent) => sent.cancelled)) ? [key("copy, cancelled", soft, "dot")] : []),
     ...(cost ? [key("cost of a try", soft, "dash")] : []),
     ...levelKeys, ...spellKeys,
-    make("strong", {}, run.has_buffers ? "Fate of the round’s reading:" : "Fate:"), ...[...run.fates.map((fate) => fate.name), "unknown"].filter((name) => fates.has(name)).map((name) => key(name, fateColour(run, name))));
+    make("strong", {}, "Fate:"), ...[...run.fates.map((fate) => fate.name), "unknown"].filter((name) => fates.has(name)).map((name) => key(name, fateColour(run, name))));
   chart.point((x) => {
     const story = stories.find((s) => s.round === Math.round(x));
-    return story ? { lines: story.sentences.slice(0, 2), click: () => go({ round: story.round }) } : null;
+    return story ? { lines: [...story.sentences.slice(0, 2), `Tries in this round: ${sentIn(story).length}`], click: () => go({ round: story.round }) } : null;
   });
 }
 

@@ -15,25 +15,25 @@ function split(path) {
 }
 
 /** @param {Knob} knob */
-function field({ name, value, choices, doc, allowed }) {
+function field({ path: name, name: short, value, choices, doc, allowed }) {
   const control = choices
     ? make("select", { name }, ...[...new Set([value, ...choices])].map((choice) => make("option", { value: choice }, choice || "not set")))
     : make("input", { name, value, placeholder: "not set", spellcheck: false });
   const showHelp = () => byId("settings-help").replaceChildren(make("b", {}, name), hint(doc), choices || !allowed ? "" : hint(`It takes ${allowed}.`));
-  const label = make("label", { title: doc, className: name in state.settings ? "changed" : "" }, make("span", {}, split(name)[1]), control);
+  const label = make("label", { title: doc, className: name in state.settings || short in state.settings ? "changed" : "" }, make("span", {}, split(name)[1]), control);
   control.onfocus = showHelp;
   control.oninput = () => label.classList.add("changed");
   return { name, value, control, label, words: `${name} ${doc}`.toLowerCase() };
 }
 
 /** A key that the form does not list. @param {string} name @returns {Knob} */
-const byPath = (name) => ({ name, value: state.settings[name] ?? "", choices: null, doc: "", allowed: "" });
+const byPath = (name) => ({ path: name, name, value: state.settings[name] ?? "", choices: null, doc: "", allowed: "" });
 
 /** @param {Overview} run */
 export function drawSettings(run) {
   const [form, list, search, submit] = [byId("settings"), byId("settings-list"), /** @type {HTMLInputElement} */ (byId("settings-search")), byId("settings-run")];
   const knobs = run.knobs ?? [];
-  const unlisted = Object.keys(state.settings).filter((name) => name.includes(".") && !knobs.some((knob) => knob.name === name));
+  const unlisted = Object.keys(state.settings).filter((name) => name.includes(".") && !knobs.some((knob) => knob.path === name));
   const fields = [...knobs, ...unlisted.map(byPath)].map(field);
   const rank = (/** @type {string} */ section) => (sections.includes(section) ? sections.indexOf(section) : sections.length);
   const wasOpen = [...list.querySelectorAll("details[open] summary")].map((summary) => summary.textContent);

@@ -6,13 +6,13 @@
  * @typedef {{readings: number, delivered: number, slots: number, successful: number, captured: number, collided: number, duplicates: number, delivery: Sample, efficiency: Sample}} Counts
  * @typedef {[part: number, whole: number]} Sample
  * @typedef {{name: string, label: string, meaning: string, value: number | null, text: string, interval: string, expected: boolean, bound: string, met: boolean, featured: boolean}} Measure
- * @typedef {{was: string, change: string, interval: string, verdict: string}} Change
+ * @typedef {{was: string, change: string, verdict: string}} Change
  * @typedef {{settings: {path: string, values: string[]}[], metrics: Record<string, Change | undefined>, fates: Fate[], readings: number, series: Counts[] | null}} Before
  * @typedef {{delivery: number | null, efficiency: number | null}} Metrics
  * @typedef {{name: string, meaning: string, count: number, example: Reading | null}} Fate
  * @typedef {{readings: number, fates: number[], tries: number, dark_rounds: number, mean_stored: number | null}} Tally
  * @typedef {Tally & {node: number, group: number}} SensorRow
- * @typedef {{name: string, value: string, allowed: string, doc: string, choices: string[] | null}} Knob
+ * @typedef {{path: string, name: string, value: string, allowed: string, doc: string, choices: string[] | null}} Knob
  * @typedef {{unlimited: boolean, per_try: number, capacity: number, joules_per_unit: number, brown_out: number, turn_on: number, unit: string, per_unit: number}} Energy
  * @typedef {{name: string, ids: string, energy: Energy}} Group
  * @typedef {{relative: boolean, capacity: number, unit: string, per_unit: number}} Scale
