@@ -76,7 +76,8 @@ function drawSensors(run, site, gauge, shown, ringed) {
   const fills = [colour("card"), ...shadesOf(gauge.colour, shades)];
   const byShade = fills.map(() => /** @type {number[]} */ ([]));
   shown.values.forEach((value, i) => xs[i] > -r && xs[i] < floor.width + r && ys[i] > -r && ys[i] < floor.height + r && byShade[shadeOf(value)].push(i));
-  const hasIds = r >= Math.max(8, 3.2 * String(xs.length).length);
+  const hasIds = r >= Math.max(7, 3 * String(xs.length).length);
+  if (r < 13) pen.font = pen.font.replace("11px", "9px");
   // Where sensors overlap, the worse lies on top.
   for (const shade of [0, ...fills.slice(1).map((_, i) => (gauge.better > 0 ? shades - i : 1 + i))]) {
     pen.strokeStyle = shade > 0 && site.layout !== "grid" ? tint("soft", 0.5) : colour("line");
