@@ -152,7 +152,10 @@ func (a *app) checkFirmware(ctx context.Context, s *scenarios.Scenario, files []
 	if !verdict.Identical {
 		return errors.New("the firmware differs from its prototype")
 	}
-	if verdict.Transmissions == 0 {
+	const fewTransmissions = 100
+	if verdict.Transmissions < fewTransmissions && verdict.Runs[0].Fingerprint == "" {
+		a.log.Warn("the work ran out after only " + text.Plural(verdict.Transmissions, "transmission") + " of the target, so the check shows little; raise --work")
+	} else if verdict.Transmissions == 0 {
 		a.log.Warn("the firmware sent nothing in this scenario, so the check shows little")
 	}
 	return err
@@ -172,7 +175,10 @@ func (a *app) printVerdict(s *scenarios.Scenario, file string, v *twin.Verdict) 
 	for _, run := range v.Runs {
 		extent := "fingerprint " + run.Fingerprint
 		if run.Fingerprint == "" {
-			extent = fmt.Sprint("into round ", text.Count(run.Rounds+1))
+			extent = "into round " + text.Count(run.Round)
+		}
+		if run.WasmRound > run.Round {
+			extent += ", and as WebAssembly into round " + text.Count(run.WasmRound)
 		}
 		table.Row(fmt.Sprint("seed ", run.Seed), "identical", extent)
 	}

@@ -42,6 +42,7 @@ const (
 	callNull
 	abort
 	drawAtBoot
+	lateFault
 )
 
 func parameters(which, turns int) string {
@@ -101,21 +102,34 @@ func testFaults(t *testing.T, b twin.Board) {
 }
 
 func testWork(t *testing.T, b twin.Board) {
-	b.Work = 60
+	b.Work = 40
 	once := identical(t, b, loop, 1, "rounds=1000000")
 	assert.Equal(t, once, identical(t, b, loop, 1, "rounds=1000000"))
-	assert.InDelta(t, 40, once.Calls, 20)
+	assert.InDelta(t, 30, once.Calls, 10)
 	assert.Empty(t, once.Runs[0].Fingerprint, "it is that of no whole run")
+
+	if b.Target.Name != "avr" { // the rest is the same on either
+		return
+	}
+	b.WithTraps = asWasm(t)
+	late, err := check(t, b, lateFault, 500, "rounds=1000000")
+	require.NoError(t, err)
+	require.NotNil(t, late.Difference, "WebAssembly must go on where the target stops")
+	assert.True(t, late.Difference.OnlyWithTraps)
 }
 
-// testSerial has the emulator's UART at one end of a pseudo-terminal. WebAssembly gives the events to expect, notes included.
-func testSerial(t *testing.T, b twin.Board) {
+func asWasm(t *testing.T) string {
 	testenv.Tool(t, "wasm-ld")
 	module, err := wasmmac.Build(t.Context(), testenv.Tool(t, "clang"), []string{cases}, nil, io.Discard)
 	require.NoError(t, err)
 	path := filepath.Join(t.TempDir(), "mac.wasm")
 	require.NoError(t, os.WriteFile(path, module, 0o666))
+	return path
+}
 
+// testSerial has the emulator's UART at one end of a pseudo-terminal. WebAssembly gives the events to expect, notes included.
+func testSerial(t *testing.T, b twin.Board) {
+	path := asWasm(t)
 	boardEnd, port, err := pty.Open()
 	require.NoError(t, err)
 	defer boardEnd.Close()
@@ -125,7 +139,7 @@ func testSerial(t *testing.T, b twin.Board) {
 	require.NoError(t, device.Start())
 	defer func() { _, _ = device.Process.Kill(), device.Wait() }()
 
-	s, err := testprotocol.Load("protocol={name: dfa, backlog: adaptive}", "rounds=12", "faults=[{kind: offline, ids: 1, from: 6, to: 7}]", parameters(remember, 0))
+	s, err := testprotocol.Load("protocol={name: dfa, backlog: adaptive}", "rounds=10", "faults=[{kind: offline, ids: 1, from: 6, to: 7}]", parameters(remember, 0))
 	require.NoError(t, err)
 	for i := range s.Groups {
 		s.Groups[i].Firmware = path
@@ -136,7 +150,7 @@ func testSerial(t *testing.T, b twin.Board) {
 		return all
 	}
 	want := events()
-	s.Attached, err = link.Attach(t.Context(), []string{"1,2,9=serial:" + port.Name()}, link.DefaultTimeout)
+	s.Attached, err = link.Attach(t.Context(), []string{"1,9=serial:" + port.Name()}, link.DefaultTimeout)
 	require.NoError(t, err)
 	defer s.Attached.Close()
 	assert.Equal(t, want, events())

@@ -12,6 +12,9 @@ import (
 	"github.com/ehnet/ehnet/trace"
 )
 
+// OnBoot is the handler that follows each reset.
+const OnBoot = "ehnet_on_boot"
+
 // A Call is what one run of a handler took on a board.
 type Call struct {
 	Handler string
@@ -23,8 +26,7 @@ type Call struct {
 	LinkBytes              int // both ways, with the swap before it
 }
 
-// Emulated attaches the emulator of a board to some sensors, and tells onCall of each
-// call. That may end the run, by a panic with an [air.Violation].
+// Emulated attaches the emulator of a board to some sensors, and tells onCall of each call.
 func Emulated(ctx context.Context, name string, words []string, ids trace.Ranges, timeout time.Duration, onCall func(Call)) (*Program, error) {
 	p := &Program{written: name, ids: ids, peer: command(words), timeout: timeout, onCall: onCall}
 	return p, p.meet(ctx)
@@ -76,7 +78,7 @@ func (b *boardMAC) swapIn(device sensor.Device, round int64) {
 			b.line.refuse(`where "reset" is due`)
 		}
 		b.word("start")
-		b.call("ehnet_on_boot", device)
+		b.call(OnBoot, device)
 	}
 	const longestGap = 4 // a new line costs more
 	size := max(len(b.ram), len(b.heldRAM))

@@ -1,11 +1,13 @@
 package twin
 
 import (
+	"cmp"
 	"context"
 	"iter"
 
 	"github.com/ehnet/ehnet/clock"
 	"github.com/ehnet/ehnet/emulator"
+	"github.com/ehnet/ehnet/internal/air"
 	"github.com/ehnet/ehnet/scenarios"
 	"github.com/ehnet/ehnet/trace"
 )
@@ -29,7 +31,7 @@ func events(ctx context.Context, s *scenarios.Scenario, keep **emulator.Result, 
 			result, err = runInBatches(ctx, s, batches, admit)
 		}()
 		wanted := true
-		for batch := range batches { // to its end, so that the run can finish its round
+		for batch := range batches { // to its end, so that the run can stop
 			for i := 0; wanted && i < len(batch); i++ {
 				if wanted = yield(&batch[i], nil); !wanted {
 					cancel()
@@ -48,11 +50,10 @@ func events(ctx context.Context, s *scenarios.Scenario, keep **emulator.Result, 
 // runInBatches leaves out remarks, which never leave a node. Two buffers take turns, so
 // the channel must have no room: taking one batch then shows that the other is done with.
 func runInBatches(ctx context.Context, s *scenarios.Scenario, batches chan<- []trace.Event, admit func(*trace.Event) bool) (*emulator.Result, error) {
-	ctx, cancel := context.WithCancel(ctx)
-	defer cancel()
-	refused := false
 	var batch, spare []trace.Event
 	defer func() { batches <- batch }()
+	const stop = air.Violation("no more events are wanted") // a cancelled run would finish its round, which can take long
+	refused := false
 	result, err := emulator.Run(ctx, s, emulator.Options{Engine: clock.Inline, Trace: trace.Func(func(e trace.Event) {
 		if refused || e.Kind == trace.Note || e.Kind == trace.Count || e.Kind == trace.Average {
 			return
@@ -60,16 +61,19 @@ func runInBatches(ctx context.Context, s *scenarios.Scenario, batches chan<- []t
 		batch = append(batch, e)
 		if refused = admit != nil && !admit(&batch[len(batch)-1]); refused {
 			batch = batch[:len(batch)-1]
-			cancel()
-		} else if len(batch) == batchEvents {
+			panic(stop)
+		}
+		if len(batch) == batchEvents {
 			batches <- batch
-			batch, spare = spare[:0], batch
+			if batch, spare = spare[:0], batch; ctx.Err() != nil {
+				panic(stop)
+			}
 		}
 	})})
 	if refused {
-		return nil, nil //nolint:nilnil // a run that was cut short has no result, and has not failed
+		err = nil
 	}
-	return result, err
+	return result, cmp.Or(context.Cause(ctx), err)
 }
 
 func first(count int64, all stream) stream {

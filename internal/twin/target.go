@@ -78,7 +78,7 @@ func CheckBoard(ctx context.Context, s *scenarios.Scenario, b Board, seeds int, 
 	}
 	err := verdict.reach(ctx, s, seeds, onSeed, func(prototype *scenarios.Scenario) (*Difference, error) { return b.checkSeed(ctx, prototype, verdict) })
 	if slices.ContainsFunc(verdict.Runs, func(r Run) bool { return r.Fingerprint == "" }) {
-		verdict.NotChecked = append(verdict.NotChecked, "later rounds, for which raise --work")
+		verdict.NotChecked = append(verdict.NotChecked, "later rounds on the target, for which raise --work")
 	}
 	if countOf(b.IDs, s) < s.Sensors.Count {
 		verdict.NotChecked = append(verdict.NotChecked, "the other sensors on the target, for which give --ids")
@@ -93,20 +93,9 @@ func countOf(ids trace.Ranges, s *scenarios.Scenario) (count int) {
 	return count
 }
 
-func (b Board) newTab(s *scenarios.Scenario) *tab {
-	t := &tab{left: float64(b.Work), ids: b.IDs, perCall: float64(b.Size.RAMBytes) * ramByteWork, perCycle: cycleWork, perEvent: eventWork}
-	if b.WithTraps != "" {
-		t.perCycle *= 1 + float64(s.Sensors.Count)/float64(max(1, countOf(b.IDs, s)))/wasmSpeed
-	}
-	if len(s.Attached) > 0 {
-		t.perEvent *= attachedSlowness
-	}
-	return t
-}
-
-// checkSeed runs the target, and then the build with traps as far as the target came.
+// checkSeed runs the target, and then the build with traps at least as far as the target came.
 func (b Board) checkSeed(ctx context.Context, prototype *scenarios.Scenario, verdict *Verdict) (*Difference, error) {
-	t := b.newTab(prototype)
+	t := newTab(b, prototype)
 	program, err := link.Emulated(ctx, b.Target.Part, b.Emulator, b.IDs, b.Timeout, t.onCall)
 	if err != nil {
 		return nil, err
@@ -131,7 +120,10 @@ func (b Board) checkSeed(ctx context.Context, prototype *scenarios.Scenario, ver
 		return nil, err
 	}
 
-	withTraps, trapped := compareWithTraps(ctx, prototype, b.WithTraps, reached)
+	if found == nil && !faulted {
+		reached = max(reached, t.wasmEvents())
+	}
+	withTraps, wasmRound, trapped := compareWithTraps(ctx, prototype, b.WithTraps, reached)
 	if trapped != nil {
 		trapped = fmt.Errorf("as WebAssembly with traps, %w", trapped)
 	}
@@ -144,9 +136,9 @@ func (b Board) checkSeed(ctx context.Context, prototype *scenarios.Scenario, ver
 		return difference, nil
 	case withTraps != nil:
 	case t.spent:
-		verdict.Runs = append(verdict.Runs, Run{Seed: prototype.Seed, Rounds: t.round - 1})
+		verdict.Runs = append(verdict.Runs, Run{prototype.Seed, "", t.round, wasmRound})
 	default:
-		verdict.Runs = append(verdict.Runs, Run{prototype.Seed, result.Fingerprint, t.round})
+		verdict.Runs = append(verdict.Runs, Run{prototype.Seed, result.Fingerprint, t.round, wasmRound})
 	}
 	return withTraps, nil
 }
@@ -159,7 +151,7 @@ func (v *Verdict) add(t *tab, event int64, seed uint64) {
 		if call.after >= event {
 			break
 		}
-		if call.Handler == "ehnet_on_boot" {
+		if call.Handler == link.OnBoot {
 			v.Resets++
 		} else {
 			v.Calls++

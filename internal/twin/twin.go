@@ -30,7 +30,9 @@ type Verdict struct {
 type Run struct {
 	Seed        uint64 `json:"seed"`
 	Fingerprint string `json:"fingerprint,omitempty"` // unless it was cut short
-	Rounds      int64  `json:"rounds"`                // that were compared to their end, with the warm-up
+	Round       int64  `json:"last_round"`            // that the comparison reached, with the warm-up
+	// WasmRound is that of the build with traps, beside a target.
+	WasmRound int64 `json:"last_round_as_wasm,omitempty"`
 }
 
 // A Difference is the first event at which the two part.
@@ -63,7 +65,7 @@ func Check(ctx context.Context, s *scenarios.Scenario, firmware Firmware, seeds 
 	return verdict, verdict.reach(ctx, s, seeds, onSeed, func(prototype *scenarios.Scenario) (*Difference, error) {
 		result, difference, err := checkModule(ctx, prototype, firmware)
 		if difference == nil && err == nil {
-			verdict.Runs = append(verdict.Runs, Run{result.Seed, result.Fingerprint, s.Warmup + result.Rounds})
+			verdict.Runs = append(verdict.Runs, Run{Seed: result.Seed, Fingerprint: result.Fingerprint, Round: s.Warmup + result.Rounds})
 			verdict.Transmissions += result.Transmissions
 		}
 		return difference, err
@@ -115,7 +117,7 @@ var errOnlyWithTraps = errors.New("that is in the build with traps, which checks
 
 // checkModule prefers a fault of the build with traps, since that can name the line at fault.
 func checkModule(ctx context.Context, prototype *scenarios.Scenario, firmware Firmware) (result *emulator.Result, _ *Difference, _ error) {
-	withTraps, trapped := compareWithTraps(ctx, prototype, firmware.WithTraps, math.MaxInt64)
+	withTraps, _, trapped := compareWithTraps(ctx, prototype, firmware.WithTraps, math.MaxInt64)
 	found, err := trace.FirstDifference(events(ctx, prototype, &result, nil), events(ctx, withFirmware(prototype, firmware.Module), nil, nil), eventsBefore)
 	agrees := err == nil && found == nil
 	switch {
@@ -131,17 +133,21 @@ func checkModule(ctx context.Context, prototype *scenarios.Scenario, firmware Fi
 
 // compareWithTraps compares that many events of the build with traps, if there is one. Firmware
 // may go astray well before it faults, and then the difference is returned and not the fault.
-func compareWithTraps(ctx context.Context, prototype *scenarios.Scenario, module string, count int64) (*Difference, error) {
+func compareWithTraps(ctx context.Context, prototype *scenarios.Scenario, module string, count int64) (_ *Difference, lastRound int64, _ error) {
 	if module == "" {
-		return nil, nil //nolint:nilnil // no difference and no fault
+		return nil, 0, nil
 	}
-	found, err := trace.FirstDifference(
-		first(count, events(ctx, prototype, nil, nil)), first(count, events(ctx, withFirmware(prototype, module), nil, nil)), eventsBefore)
+	left := count
+	expected := events(ctx, prototype, nil, func(e *trace.Event) bool {
+		left, lastRound = left-1, max(lastRound, e.Round)
+		return left >= 0
+	})
+	found, err := trace.FirstDifference(expected, first(count, events(ctx, withFirmware(prototype, module), nil, nil)), eventsBefore)
 	difference := differenceOf(prototype, found)
 	if difference != nil {
 		difference.OnlyWithTraps = true
 	}
-	return difference, err
+	return difference, lastRound, err
 }
 
 func withFirmware(s *scenarios.Scenario, firmware string) *scenarios.Scenario {

@@ -4,7 +4,7 @@
 
 #include "ehnet_mac.h"
 
-enum { LOOP, WRAP, REMEMBER, SPIN, POLL, RECURSE, ASSERT, CRASH, CALL_NULL, ABORT, DRAW_AT_BOOT };
+enum { LOOP, WRAP, REMEMBER, SPIN, POLL, RECURSE, ASSERT, CRASH, CALL_NULL, ABORT, DRAW_AT_BOOT, LATE_FAULT };
 
 static int32_t chosen, turns;
 static volatile uint8_t history[40] = {1, 2, 3};
@@ -52,6 +52,7 @@ void ehnet_on_query(uint64_t round, uint32_t frame, uint32_t slots, bool is_fina
     case ASSERT: ehnet_note("about to"); assert(slots == 0); break;
     case CRASH: *(volatile int *)(uintptr_t)(0x7001 + history[9]) = 1; break;
     case CALL_NULL: ((void (*)(void))(uintptr_t)history[9])(); break;
+    case LATE_FAULT: payload = round > (uint32_t)turns; break;
     case ABORT: abort();
     }
     ehnet_transmit(slot, payload);
