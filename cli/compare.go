@@ -140,7 +140,7 @@ func (a *app) includeAttached(args []string, flags *compareFlags) error {
 	case len(flags.protocols) == 0 && len(args) > 1:
 		flags.scenario.keepProtocol = isNamed
 	case !isNamed:
-		flags.protocols = append(named, attached)
+		flags.protocols = slices.Concat(named, []string{attached})
 	case len(flags.protocols) == 0:
 		flags.protocols = []string{"dfa", attached}
 	}

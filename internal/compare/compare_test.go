@@ -47,7 +47,7 @@ func TestSettingsTellFilesOfOneNameApart(t *testing.T) {
 		require.NoError(t, err)
 		both = append(both, s)
 	}
-	assert.Equal(t, "files read", Settings(both...)[0].Path)
+	assert.Equal(t, "sensors.positions.file", Settings(both...)[0].Path)
 }
 
 func compared(t *testing.T, a, b *scenarios.Scenario) (*Comparison, string) {

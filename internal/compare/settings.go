@@ -1,6 +1,9 @@
 package compare
 
 import (
+	"cmp"
+	"os"
+	"path/filepath"
 	"slices"
 	"strconv"
 	"strings"
@@ -21,18 +24,29 @@ type Setting struct {
 // Settings lists where scenarios differ, defaults included. It leaves out the keys that change
 // no result, and puts those last that follow from another protocol or model.
 func Settings(all ...*scenarios.Scenario) []Setting {
-	roots, written, read := make([]*keys.Node, len(all)), make([]string, len(all)), make([]string, len(all))
+	roots := make([]*keys.Node, len(all))
 	for i, s := range all {
-		roots[i], written[i], read[i] = keys.Encode(s), strings.Join(keys.Files(s), ", "), strings.Join(s.Inputs(), ", ")
+		roots[i] = keys.Encode(s)
+		files := keys.Files(s)
+		for _, file := range roots[i].Find(func(n *keys.Node) bool { return n.Kind == keys.Scalar && slices.Contains(files, n.Text) }) {
+			file.Text = fromHere(s.Path(file.Text))
+		}
 		roots[i].Items = slices.DeleteFunc(roots[i].Items, func(item *keys.Node) bool { return item.Key == "name" || item.Key == "expect" })
 	}
 	settings := append([]Setting{}, Differing("", roots...)...)
-	if alike(written) && !alike(read) { // one name, in two folders
-		settings = append(settings, Setting{Path: "files read", Values: read})
-	}
 	rank := map[bool]int{true: 1}
 	slices.SortStableFunc(settings, func(a, b Setting) int { return rank[a.Follows] - rank[b.Follows] })
 	return settings
+}
+
+// fromHere gives one file one name, however and from whichever folder a scenario names it.
+func fromHere(path string) string {
+	here, _ := os.Getwd()
+	absolute, _ := filepath.Abs(path)
+	if relative, err := filepath.Rel(here, absolute); err == nil && filepath.IsLocal(relative) {
+		return relative
+	}
+	return cmp.Or(absolute, path)
 }
 
 func alike(values []string) bool {
