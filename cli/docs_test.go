@@ -31,7 +31,7 @@ func TestCommandsInTheDocs(t *testing.T) {
 	}
 	pages, err := filepath.Glob("../docs/*.md")
 	require.NoError(t, err)
-	for _, path := range append(pages, "../README.md") {
+	for _, path := range append(pages, "../README.md", "../CONTRIBUTING.md") {
 		t.Run(filepath.Base(path), func(t *testing.T) {
 			t.Parallel()
 			page, err := os.ReadFile(path)
