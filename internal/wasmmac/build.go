@@ -85,7 +85,12 @@ func build(ctx context.Context, clang string, sources, extraFlags []string, diag
 		return nil, ErrDoesNotCompile
 	}
 
-	trapping, messages, err := b.link(ctx, slices.Concat(args, trapFlags, []string{b.libc("traps.c")}))
+	// A trap in the kit would hold the name of this folder, and so no two builds would have one run id.
+	spared := b.libc("spared.txt")
+	if err := os.WriteFile(spared, []byte("src:*"+filepath.Base(scratch)+"*\n"), 0o666); err != nil {
+		return nil, err
+	}
+	trapping, messages, err := b.link(ctx, slices.Concat(args, trapFlags, []string{"-fsanitize-ignorelist=" + spared, b.libc("traps.c")}))
 	switch {
 	case ctx.Err() != nil:
 		return nil, context.Cause(ctx)

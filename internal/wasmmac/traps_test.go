@@ -1,6 +1,7 @@
 package wasmmac_test
 
 import (
+	"bytes"
 	"fmt"
 	"os"
 	"path/filepath"
@@ -11,6 +12,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/ehnet/ehnet/emulator"
+	"github.com/ehnet/ehnet/internal/testenv"
 	"github.com/ehnet/ehnet/internal/wasmmac"
 )
 
@@ -56,4 +58,16 @@ func TestUndefinedBehaviourStopsAtItsLine(t *testing.T) {
 	}
 	require.NoError(t, runCase(plain, 0), "a run has no traps")
 	require.ErrorContains(t, runCase(plain, len(cases)-1), "failed assert(one == 2) at ")
+}
+
+func TestTwoBuildsAreTheSameModule(t *testing.T) {
+	t.Parallel()
+	testenv.Tool(t, "wasm-ld")
+	var modules [2][]byte
+	for i := range modules {
+		var err error
+		modules[i], err = wasmmac.Build(t.Context(), testenv.Tool(t, "clang"), []string{"testdata/every_call.c"}, nil, t.Output())
+		require.NoError(t, err)
+	}
+	require.True(t, bytes.Equal(modules[0], modules[1]))
 }
