@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"cmp"
 	"os"
 	"os/exec"
 	"path/filepath"
@@ -19,7 +20,9 @@ var (
 	fileComment = regexp.MustCompile(`^(?:#|//) ([\w./-]+\.\w+)\n`)
 	// A page says which tools its commands need as <!-- needs: clang wasm-ld -->.
 	needsComment = regexp.MustCompile(`<!-- needs: (.*?) -->`)
-	localLink    = regexp.MustCompile(`\]\(([^):#]+)(?:#[^)]*)?\)`)
+	localLink    = regexp.MustCompile(`\]\(([^):#]*)(?:#([^)]*))?\)`)
+	heading      = regexp.MustCompile(`(?m)^#+ (.*)$`)
+	notInAnchor  = regexp.MustCompile(`[^\w -]`)
 )
 
 // Each page runs from an empty folder. In a console block, a line that starts
@@ -37,8 +40,7 @@ func TestCommandsInTheDocs(t *testing.T) {
 			page, err := os.ReadFile(path)
 			require.NoError(t, err)
 			for _, link := range localLink.FindAllStringSubmatch(string(page), -1) {
-				_, err := os.Stat(filepath.Join(filepath.Dir(path), link[1]))
-				require.NoError(t, err)
+				checkLink(t, filepath.Join(filepath.Dir(path), cmp.Or(link[1], filepath.Base(path))), link[2])
 			}
 			for _, needs := range needsComment.FindAllStringSubmatch(string(page), -1) {
 				for tool := range strings.FieldsSeq(needs[1]) {
@@ -48,6 +50,17 @@ func TestCommandsInTheDocs(t *testing.T) {
 			followPage(t, string(page))
 		})
 	}
+}
+
+func checkLink(t *testing.T, path, anchor string) {
+	_, err := os.Stat(path)
+	require.NoError(t, err)
+	anchors := []string{""}
+	page, _ := os.ReadFile(path) // a folder has none
+	for _, title := range heading.FindAllSubmatch(page, -1) {
+		anchors = append(anchors, strings.ReplaceAll(notInAnchor.ReplaceAllString(strings.ToLower(string(title[1])), ""), " ", "-"))
+	}
+	require.Contains(t, anchors, anchor, path)
 }
 
 func followPage(t *testing.T, page string) {
