@@ -1,6 +1,7 @@
 package metric
 
 import (
+	"math"
 	"slices"
 
 	"github.com/ehnet/ehnet/internal/stats"
@@ -33,13 +34,16 @@ func (m *Metric) totals(runs []Sample) *stats.Totals {
 	return totals
 }
 
-// Spread returns the 95% interval that replications give; NaN if fewer than two have a value.
+// Spread returns the 95% interval that replications give; NaN if they give none.
 func (m *Metric) Spread(runs []Sample) (low, high float64) {
 	totals := m.totals(runs)
 	if m.Unit == Share && m.Pooled() {
 		return totals.Interval()
 	}
 	value, half := totals.Value(), totals.HalfWidth()
+	if m.Unit == Share && value == 1 { // runs that lost nothing do not show how much another may lose
+		return math.NaN(), math.NaN()
+	}
 	if low, high = value-half, value+half; m.Unit == Share {
 		high = min(1, high)
 	}

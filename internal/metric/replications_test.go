@@ -31,3 +31,10 @@ func TestAMeanIsUndefinedIfAnyRunIs(t *testing.T) {
 	assert.True(t, dark.Within(dark.Combine(runs), new(70.0), nil), "the third run lasted at least 100 s")
 	assert.False(t, dark.Within(dark.Combine(runs), new(71.0), nil))
 }
+
+func TestRunsThatLostNothingDoNotClaimCertainty(t *testing.T) {
+	low, high := metric.Delivery.Spread([]metric.Sample{{Part: 50000, Whole: 50000}, {Part: 50000, Whole: 50000}})
+	assert.Equal(t, "0.99997 to 1.0000", metric.Share.FormatRange(low, high))
+	low, _ = metric.Named("worst_delivery").Spread([]metric.Sample{{Part: 1, Whole: 1}, {Part: 1, Whole: 1}})
+	assert.True(t, math.IsNaN(low))
+}

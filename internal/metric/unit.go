@@ -50,6 +50,8 @@ func (u Unit) Format(x float64) string {
 		return "-" + u.Format(-x)
 	case u == Share && x > 0 && x < 1e-4: // as a duty cycle often is
 		return strconv.FormatFloat(x, 'e', 2, 64)
+	case u == Share && 1-x > 1e-9 && 1-x < 1e-4: // 1.0000 would say that nothing is lost
+		return strconv.FormatFloat(x, 'f', int(math.Ceil(-math.Log10(1-x))), 64)
 	case u == Share:
 		return fmt.Sprintf("%.4f", x)
 	case u == Seconds:

@@ -1,10 +1,10 @@
 package study
 
 import (
-	"fmt"
 	"math"
 	"slices"
 	"strconv"
+	"strings"
 
 	"github.com/ehnet/ehnet/internal/metric"
 	"github.com/ehnet/ehnet/internal/sweep"
@@ -81,10 +81,7 @@ func (m Margin) Measured() string {
 
 // Interval writes the 95% interval.
 func (m Margin) Interval() string {
-	if !m.CI95.Low.Defined() {
-		return "n/a"
-	}
-	return m.format(float64(m.CI95.Low)) + " to " + m.format(float64(m.CI95.High))
+	return Cells(m.Value, m.CI95, m.format)[1]
 }
 
 // Outcome says whether the bound is met, by how much, and whether chance could account for that.
@@ -96,14 +93,17 @@ func (m Margin) Outcome() string {
 	switch {
 	case !m.Value.Defined() || size == 0:
 	case m.metric.Unit == metric.Share:
-		outcome += fmt.Sprintf(" by %.*f points", max(2, 1-int(math.Floor(math.Log10(100*size)))), 100*size)
+		points := strings.TrimSuffix(percent(size, 3), "%")
+		if outcome += " by " + points + " percentage point"; points != "1" {
+			outcome += "s"
+		}
 	default:
 		outcome += " by " + m.metric.Unit.Format(size)
 	}
 	switch {
 	case m.WithinNoise:
 		return outcome + ", inside the noise"
-	case m.CI95.Low.Defined() && size > 0:
+	case m.CI95.Low < m.CI95.High && size > 0:
 		return outcome + ", beyond the noise"
 	case m.RunsMissed == 0:
 		return outcome + " in every run"

@@ -99,10 +99,15 @@ func (s Sample) Minus(other Sample, m *metric.Metric) Estimate {
 	return newEstimate(m, difference, low, high)
 }
 
+// noSpread stands for an interval of no width, which would claim more than a few runs can show.
+const noSpread = "same in each run"
+
 // Cells writes a value and its interval for people.
 func Cells(value emulator.Number, ci95 emulator.Interval, format func(float64) string) []string {
 	if !ci95.Low.Defined() {
 		return []string{format(float64(value)), "n/a"}
+	} else if ci95.Low == ci95.High {
+		return []string{format(float64(value)), noSpread}
 	}
 	return []string{format(float64(value)), format(float64(ci95.Low)) + " to " + format(float64(ci95.High))}
 }

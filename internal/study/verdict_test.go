@@ -97,13 +97,15 @@ func TestMarginsInWords(t *testing.T) {
 		runs []measure
 	}{
 		// The interval is the mean, give or take 4.303 standard deviations over the root of 3.
-		"99.2%, 98.45% to 99.95%, met by 0.20 points, inside the noise": {Bound{"delivery_probability", new(0.99), nil}, []measure{{989, 1000}, {992, 1000}, {995, 1000}}},
-		"98.9999%, n/a, missed by 0.00010 points":                       {Bound{"delivery_probability", new(0.99), nil}, []measure{{989999, 1e6}}},
-		"12 s, 9.52 s to 14.5 s, met by 8 s, beyond the noise":          {Bound{"latency_s.max", new(1.0), new(20.0)}, []measure{{11, 1}, {12, 1}, {13, 1}}},
-		"0, 0 to 0, met in every run":                                   {Bound{"dark.sensors", nil, new(0.0)}, []measure{{0, 1}, {0, 1}}},
-		"more than 60 s, n/a, met in every run":                         {Bound{"first_dark_s", new(30.0), nil}, []measure{{60, 0}, {60, 0}}},
-		"more than 60 s, n/a, missed":                                   {Bound{"first_dark_s", nil, new(90.0)}, []measure{{60, 0}, {60, 0}}},
-		"undefined, n/a, missed":                                        {Bound{"completion_s.all", nil, new(9.0)}, []measure{{1, 1}, {0, 0}}},
+		"99.2%, 98.45% to 99.95%, met by 0.2 percentage points, inside the noise": {Bound{"delivery_probability", new(0.99), nil}, []measure{{989, 1000}, {992, 1000}, {995, 1000}}},
+		"98.9999%, n/a, missed by 0.0001 percentage points":                       {Bound{"delivery_probability", new(0.99), nil}, []measure{{989999, 1e6}}},
+		"12 s, 9.52 s to 14.5 s, met by 8 s, beyond the noise":                    {Bound{"latency_s.max", new(1.0), new(20.0)}, []measure{{11, 1}, {12, 1}, {13, 1}}},
+		"100%, n/a, met by 1 percentage point in every run":                       {Bound{"worst_delivery", new(0.99), nil}, []measure{{1, 1}, {1, 1}}},
+		"0, same in each run, met by 2 in every run":                              {Bound{"dark.sensors", nil, new(2.0)}, []measure{{0, 1}, {0, 1}}},
+		"0, same in each run, met in every run":                                   {Bound{"dark.sensors", nil, new(0.0)}, []measure{{0, 1}, {0, 1}}},
+		"more than 60 s, n/a, met in every run":                                   {Bound{"first_dark_s", new(30.0), nil}, []measure{{60, 0}, {60, 0}}},
+		"more than 60 s, n/a, missed":                                             {Bound{"first_dark_s", nil, new(90.0)}, []measure{{60, 0}, {60, 0}}},
+		"undefined, n/a, missed":                                                  {Bound{"completion_s.all", nil, new(9.0)}, []measure{{1, 1}, {0, 0}}},
 	} {
 		m := c.assess(metric.Named(c.Metric), sampleOf(c.Metric, c.runs...))
 		assert.Equal(t, want, m.Measured()+", "+m.Interval()+", "+m.Outcome())
