@@ -30,7 +30,8 @@ type Verdict struct {
 	Basis    string    `json:"basis"`
 	Findings []Finding `json:"findings"`
 
-	chief int // how many of the findings come before those that only give background
+	arbitrary bool // no design that meets the bounds has a value for any objective
+	chief     int  // how many of the findings come before those that only give background
 	// scenario is that of Design. A merge may lack its files or its protocol.
 	scenario   *scenarios.Scenario
 	unloadable error
@@ -39,9 +40,9 @@ type Verdict struct {
 // Chief returns the findings that a short account must have.
 func (v *Verdict) Chief() []Finding { return v.Findings[:v.chief] }
 
-// IsDoubtful reports whether a design that meets the bounds may do so by chance, or not for long.
+// IsDoubtful reports whether a design that meets the bounds may do so by chance, or not for long, or need not be the best.
 func (v *Verdict) IsDoubtful() bool {
-	return v.Design.Stores == storesRunDown || slices.ContainsFunc(v.Design.Margins, func(m Margin) bool { return m.WithinNoise })
+	return v.arbitrary || v.Design.Stores == storesRunDown || slices.ContainsFunc(v.Design.Margins, func(m Margin) bool { return m.WithinNoise })
 }
 
 // A Finding is a few sentences on one topic.

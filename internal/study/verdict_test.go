@@ -68,6 +68,18 @@ func TestALuckyPointGivesWayToTheNextOnReplicationsOfItsOwn(t *testing.T) {
 	assert.EqualValues(t, 42, v.Design.FirstReplication, "no point has used it")
 }
 
+func TestAVerdictClaimsNoRankingThatWasNotMade(t *testing.T) {
+	v, _ := staged(t, "vary: {sensors.count: [1, 2]}, maximize: custom.misspelt", [][2]float64{{990, 990}, {950, 950}})
+	assert.Equal(t, "The designs cannot be ranked: none that will do has a value for custom.misspelt.", v.Headline)
+
+	v, _ = staged(t, "vary: {sensors.count: [1, 2]}, minimize: sensors.count", [][2]float64{{500, 500}, {950, 950}})
+	assert.Contains(t, v.Basis, "Of 2 designs tried, only this one met the requirements. It met")
+
+	v, _ = staged(t, "vary: {sensors.count: 2}, maximize: delivery_probability", [][2]float64{{990, 950}})
+	assert.Contains(t, v.Basis, "There is no other design to compare it with; its delivery probability is 95%.")
+	assert.NotContains(t, v.Findings, Finding{"Edge of the range", "None of its values is at an end of those that were tried."})
+}
+
 func TestDurationsAndShortSectionsAreRankedBySize(t *testing.T) {
 	for _, section := range []string{"vary: {rounds: [2h, 30min]}, minimize: rounds", "vary: {sensors.buffer: [10, 9]}, minimize: sensors.buffer"} {
 		v, tasks := staged(t, section, [][2]float64{{990, 990}, {950, 950}})

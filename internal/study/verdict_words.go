@@ -35,6 +35,10 @@ func (j *judgement) tell() {
 			j.Headline += " But its stores do not last."
 		}
 		j.Basis = j.whyChosen()
+		if j.arbitrary = !slices.ContainsFunc(j.contenders()[0].costs, func(cost float64) bool { return !math.IsInf(cost, 1) }); j.arbitrary {
+			j.Headline = fmt.Sprintf("The designs cannot be ranked: none that will do has a value for %s.", j.Goal.Objectives[0])
+			j.Basis = fmt.Sprintf("What follows is about one of them, %s.", answer.Name)
+		}
 	} else {
 		j.Headline = "No design meets the requirements. The nearest is " + answer.Name + "."
 		j.Basis = fmt.Sprintf("Of %s tried, it misses by the least. In %s it %s.", text.Plural(len(j.choice.ranked), "design"), text.Plural(answer.Replications, "run"), answer.misses())
@@ -113,7 +117,7 @@ func (j *judgement) aimAt(name string, d *design) string {
 func (j *judgement) measuredAims(d *design) (phrase string) {
 	for _, name := range j.Goal.Objectives {
 		if j.column(name) < 0 {
-			phrase += ", with its " + j.aim(name) + " at " + j.measured(name, d)
+			phrase += "; its " + j.aim(name) + " is " + j.measured(name, d)
 		}
 	}
 	return phrase
@@ -128,13 +132,24 @@ func (j *judgement) whyChosen() string {
 	for _, name := range j.Goal.Objectives {
 		aims = append(aims, j.Goal.choose("the least ", "the greatest ")+j.aimAt(name, j.answer))
 	}
-	has, tried := "has "+strings.Join(aims, ", and then "), text.Plural(len(j.choice.ranked), "design")
-	fresh := text.Plural(len(j.answer.sample), "fresh run") + " that took no part in the choice"
-	if len(j.Goal.Bounds) == 0 {
-		return fmt.Sprintf("Of %s tried, it %s.%s The scenario has no expect section, so nothing else was required. Its figures are from %s.", tried, has, j.tie(), fresh)
+	has, tried := "has "+strings.Join(aims, ", and then ")+"."+j.tie(), "Of "+text.Plural(len(j.choice.ranked), "design")+" tried, "
+	var why string
+	switch meeting := len(j.where((*design).meets)); {
+	case len(j.choice.ranked) == 1:
+		why = "There is no other design to compare it with" + j.measuredAims(j.answer) + "."
+	case len(j.Goal.Bounds) == 0:
+		why = tried + "it " + has
+	case meeting == 1:
+		why = tried + "only this one met the requirements" + j.measuredAims(j.answer) + "."
+	default:
+		why = tried + text.Count(meeting) + " met the requirements, and of those this one " + has
 	}
-	return fmt.Sprintf("Of %s tried, %s met the requirements, and of those this one %s.%s It met the requirements again in %s.",
-		tried, text.Count(len(j.where((*design).meets))), has, j.tie(), fresh)
+	if len(j.Goal.Bounds) == 0 {
+		why += " The scenario has no expect section, so nothing else was required. Its figures are from "
+	} else {
+		why += " It met the requirements again in "
+	}
+	return why + text.Plural(len(j.answer.sample), "fresh run") + " that took no part in the choice."
 }
 
 func (j *judgement) unconfirmed() (sentences []string) {
@@ -165,7 +180,7 @@ func (j *judgement) certainty() (sentences []string) {
 	if failed := len(j.distinct()) - len(j.choice.ranked); failed > 0 {
 		sentences = append(sentences, text.Plural(failed, "design")+" had a run that failed, and could not be judged")
 	}
-	if j.Met {
+	if j.Met && !j.arbitrary {
 		sentences = append(sentences, j.runnerUp()...)
 	}
 	return sentences
@@ -184,6 +199,8 @@ func (j *judgement) tie() string {
 	switch {
 	case len(equals) < 2:
 		return ""
+	case len(j.Goal.Bounds) == 0:
+		return fmt.Sprintf(" Of the %s that tie on that, it is the first.", text.Count(len(equals)))
 	case bySlack(equals[0], equals[1]) == 0:
 		return fmt.Sprintf(" Of the %s that tie on that, it is the first with the widest margins.", text.Count(len(equals)))
 	}
@@ -207,7 +224,7 @@ func (j *judgement) runnerUp() []string {
 		if lead := all[0].sample[:pairs].Minus(all[1].sample[:pairs], j.metric(name)); !lead.Value.Defined() || lead.CI95.Low > 0 || lead.CI95.High < 0 {
 			break
 		}
-		return []string{fmt.Sprintf("%s comes next, and the runs do not show that its %s is worse by more than chance", j.name(all[1]), j.aim(name))}
+		return []string{fmt.Sprintf("the next best is %s, and the runs do not show that its %s is worse by more than chance", j.name(all[1]), j.aim(name))}
 	}
 	return nil
 }
@@ -328,7 +345,7 @@ func (j *judgement) edges() (sentences []string) {
 	if len(phrases) > 0 {
 		sentences = append(sentences, "it has "+listed(phrases)+" of those tried, so a better design may lie beyond")
 	}
-	if len(sentences) == 0 && slices.ContainsFunc(j.answer.Cells, func(c Cell) bool { return !math.IsNaN(c.size()) }) {
+	if len(sentences) == 0 && len(j.choice.ranked) > 1 && slices.ContainsFunc(j.answer.Cells, func(c Cell) bool { return !math.IsNaN(c.size()) }) {
 		return []string{"none of its values is at an end of those that were tried"}
 	}
 	return sentences
