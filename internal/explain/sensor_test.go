@@ -39,6 +39,12 @@ func TestOneSensorsMetricsAreThoseOfANetworkOfOne(t *testing.T) {
 	}
 }
 
+func TestASensorWithNoReadingsIsSaidToHaveNone(t *testing.T) {
+	summary := answer(t, load(t, "groups=[{name: mute, ids: 3, activity: 0}]"), Options{Node: 3}).Summary
+	assert.Contains(t, summary, "is undefined: no reading is taken")
+	assert.Contains(t, summary, "Without its activity (0, where most have ")
+}
+
 func TestEachKeyOfAGroupIsPutBack(t *testing.T) {
 	skipIfShort(t)
 	own := map[string]string{"gain": "-9dB", "activity": "0.5", "harvester": "{rate: 0.1}", "store": "{capacity: 2}", "distance": "14m", "buffer": "2", "fading": "none"}

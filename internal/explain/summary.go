@@ -20,21 +20,31 @@ func (e *Explanation) summarize(baseline, network study.Sample) string {
 	if low, high, format := float64(e.BaselineCI95.Low), float64(e.BaselineCI95.High), q.metric.Unit.Format; format(low) != format(high) {
 		summary += " (95% interval " + q.metric.Unit.FormatRange(low, high) + ")"
 	}
-	if missed, _ := tally(lossesOf(baseline)); q.isAbout("delivery_probability") {
+	if missed, _ := tally(lossesOf(baseline)); baseline.Estimate(taken).Value == 0 {
+		summary += ": no reading is taken in the measured rounds"
+	} else if q.isAbout("delivery_probability") {
 		summary += fmt.Sprintf(": a run misses %s of %s", roughly(missed), readings(float64(baseline.Estimate(taken).Value)))
 	}
 	if summary += "."; q.Node > 0 {
-		summary += fmt.Sprintf(" For all sensors together it is %s. %s", q.value(network), e.whatSetsApart())
+		summary += fmt.Sprintf(" For all sensors together it is %s.", q.value(network))
+	}
+	never := q.undefinedIn(baseline) == len(baseline)
+	if never && !q.isAbout("first_dark_s", "completion_s.") { // nothing can be better or worse than no value
+		if i := slices.IndexFunc(e.Factors, func(f Factor) bool { return f.Value.Defined() }); i >= 0 {
+			return fmt.Sprintf("%s Without %s it has a value: %s.", summary, e.Factors[i].What, q.value(e.Factors[i].sample))
+		}
+		return summary + " Nothing that is taken away alone gives it a value. Its definition: " + q.metric.Meaning
+	}
+	if q.Node > 0 {
+		summary += " " + e.whatSetsApart()
 	}
 	// That no unlimited store goes dark is true, and no answer.
 	helpful := slices.DeleteFunc(slices.Clone(e.Factors), func(f Factor) bool {
 		return !f.Effect.helps() || f.Name == "energy" && q.isAbout("first_dark_s", "dark.")
 	})
-	switch never := q.undefinedIn(baseline) == len(baseline); {
+	switch {
 	case never && q.isAbout("first_dark_s"):
 		return summary + " Only a longer run can show more: raise rounds, or ask about energy.spent."
-	case never && !q.isAbout("completion_s.") && !slices.ContainsFunc(e.Factors, func(f Factor) bool { return f.Value.Defined() }):
-		return summary + " No run has a value for it. Its definition: " + q.metric.Meaning
 	case len(helpful) > 0 && helpful[0].Own:
 		return summary
 	case len(helpful) > 1 && !q.judge(helpful[0].sample, helpful[1].sample).helps():
