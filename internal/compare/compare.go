@@ -32,6 +32,7 @@ type Case struct {
 	Tries    emulator.Number           `json:"transmissions_per_delivery"`
 	Metrics  map[string]study.Estimate `json:"metrics"`
 	Lost     []study.Loss              `json:"lost"`
+	Pending  emulator.Number           `json:"pending"` // the share of readings
 	Worst    study.Estimate            `json:"worst_delivery"`
 	Warnings []string                  `json:"warnings"`
 
@@ -46,8 +47,9 @@ type Difference struct {
 	Efficiency Change            `json:"time_efficiency"`
 	Metrics    map[string]Change `json:"metrics"`
 	// Lost is the change in the share of all readings that each cause loses.
-	Lost  map[string]Change `json:"lost"`
-	Worst Change            `json:"worst_delivery"`
+	Lost    map[string]Change `json:"lost"`
+	Pending Change            `json:"pending"`
+	Worst   Change            `json:"worst_delivery"`
 }
 
 // A Change is the difference in one metric.
@@ -120,7 +122,10 @@ func (c *Comparison) difference(name, minus string, sample, other study.Sample) 
 		e := sample.Minus(other, m)
 		return Change{e.Value, e.CI95, e.Unit}
 	}
-	d := Difference{name, minus, change(metric.Delivery), change(metric.Efficiency), map[string]Change{}, movedCauses(sample, other), change(worstDelivery)}
+	d := Difference{
+		Name: name, Minus: minus, Delivery: change(metric.Delivery), Efficiency: change(metric.Efficiency), Metrics: map[string]Change{},
+		Lost: movedCauses(sample, other), Pending: changeOf(shareOf(sample, pending), shareOf(other, pending)), Worst: change(worstDelivery),
+	}
 	for _, m := range c.metrics {
 		d.Metrics[m.Name] = change(m)
 	}
@@ -146,7 +151,7 @@ func (c *Case) measure(ctx context.Context, sample study.Sample, metrics []*metr
 		c.Metrics[m.Name] = sample.Estimate(m)
 	}
 	c.Delivery, c.Efficiency = c.Metrics[metric.Delivery.Name].Metric, c.Metrics[metric.Efficiency.Name].Metric
-	c.Lost, c.Worst = sample.Losses(), sample.Estimate(worstDelivery)
+	c.Lost, c.Pending, c.Worst = sample.Losses(), emulator.Number(shareOf(sample, pending).Value()), sample.Estimate(worstDelivery)
 	var tries stats.Totals
 	for _, run := range sample {
 		tries.Add(float64(run.Transmissions), float64(run.Slots.Arrivals()))

@@ -72,6 +72,11 @@ func TestCausesAndWorstSensorsMove(t *testing.T) {
 	assert.Regexp(t, `sensor 10 +0.5000 +n/a +n/a\n +sensor 3 +1.0000 +0.8000 +-0.2000\n`, page)
 }
 
+func TestReadingsThatStillWaitAreAccountedFor(t *testing.T) {
+	_, page := compared(t, parse(t, "sensors.traffic=once", "faults=[{kind: offline, ids: 10}]"), parse(t, "sensors.traffic=once"))
+	assert.Regexp(t, `Share of readings lost.*\n +pending at the end +0.1000 +0.0000 +-0.1000`, page)
+}
+
 func TestTheLastOfEqualsDoesNotStandOut(t *testing.T) {
 	c, page := compared(t, parse(t, "channel.noise=-6dB"), parse(t, "channel.noise=-9dB"))
 	for _, sensor := range c.WorstSensors {

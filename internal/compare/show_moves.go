@@ -54,33 +54,34 @@ func (c *Comparison) addMoves(page *report.Page) {
 		}
 		table.Row(row...)
 	}
-	cells := func(change Change) []string { return study.Cells(change.Value, change.CI95, metric.Share.Signed) }
+	addShares := func(label string, of func(Case) float64, change Change, always bool) {
+		row := []string{"  " + label}
+		for _, one := range c.Cases {
+			row, always = append(row, format(of(one))), always || of(one) > 0
+		}
+		if always {
+			add(row, study.Cells(change.Value, change.CI95, metric.Share.Signed)...)
+		}
+	}
 
-	if slices.ContainsFunc(c.Cases, func(one Case) bool { return len(one.Lost) > 0 }) {
+	first := c.Differences[0]
+	if slices.ContainsFunc(c.Cases, func(one Case) bool { return one.Delivery.Value < 1 }) {
 		table.Row()
 		add(c.header("Share of readings lost"), "B - A", "95% interval")
 	}
 	for _, cause := range trace.Causes() {
-		row, lost := []string{"  " + cause.String()}, false
-		for _, one := range c.Cases {
-			share := 0.0
+		addShares(cause.String(), func(one Case) float64 {
 			if i := slices.IndexFunc(one.Lost, func(l study.Loss) bool { return l.Cause == cause.String() }); i >= 0 {
-				share, lost = one.Lost[i].Share, true
+				return one.Lost[i].Share
 			}
-			row = append(row, format(share))
-		}
-		if lost {
-			add(row, cells(c.Differences[0].Lost[cause.String()])...)
-		}
+			return 0
+		}, first.Lost[cause.String()], false)
 	}
+	addShares("pending at the end", func(one Case) float64 { return float64(one.Pending) }, first.Pending, false)
 
 	table.Row()
 	add(c.header("Delivery of the worst"), "B - A", "95% interval")
-	row := []string{"  whichever is last in a run"}
-	for _, one := range c.Cases {
-		row = append(row, format(float64(one.Worst.Value)))
-	}
-	add(row, cells(c.Differences[0].Worst)...)
+	addShares("whichever is last in a run", func(one Case) float64 { return float64(one.Worst.Value) }, first.Worst, true)
 	for _, sensor := range c.WorstSensors {
 		row := []string{fmt.Sprint("  sensor ", sensor.Node)}
 		if !sensor.StandsOut {
