@@ -16,14 +16,10 @@ import (
 
 // subject names the metric in a sentence.
 func (q *Question) subject() string {
-	switch m := q.metric; {
-	case q.isAbout("first_dark_s"):
-		return "the time to the first dark round"
-	case m.Unit == metric.Count:
-		return m.Name
-	default:
-		return "the " + strings.ToLower(m.Label[:1]) + m.Label[1:]
+	if q.metric.Unit == metric.Count {
+		return q.metric.Name
 	}
+	return "the " + study.Phrase(q.metric)
 }
 
 // value writes what some runs gave, in a few words.

@@ -197,7 +197,12 @@ func TradeOff(x, y *metric.Metric) *plots.Figure {
 }
 
 // Phrase returns a metric's label as it stands within a sentence.
-func Phrase(m *metric.Metric) string { return strings.ToLower(m.Label[:1]) + m.Label[1:] }
+func Phrase(m *metric.Metric) string {
+	if m.Name == "first_dark_s" { // its label is no noun
+		return "time to the first dark round"
+	}
+	return strings.ToLower(m.Label[:1]) + m.Label[1:]
+}
 
 func axisOf(m *metric.Metric) plots.Quantity {
 	return plots.Quantity{Label: m.Label, Share: m.Unit == metric.Share, Better: float64(m.Better), Multiple: m.Unit.Multiple}

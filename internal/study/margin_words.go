@@ -69,14 +69,12 @@ func multipleOf(m *metric.Metric, x float64) float64 {
 
 // Measured writes the value.
 func (m Margin) Measured() string {
-	switch value := reached(m.metric, m.sample); {
-	case math.IsNaN(value):
+	if m.outlastsRuns() {
+		return "more than " + m.format(m.sample.Part)
+	} else if !m.Value.Defined() {
 		return "undefined"
-	case !m.Value.Defined():
-		return "more than " + m.format(value)
-	default:
-		return m.format(value)
 	}
+	return m.format(float64(m.Value))
 }
 
 // Interval writes the 95% interval.
@@ -84,11 +82,23 @@ func (m Margin) Interval() string {
 	return Cells(m.Value, m.CI95, m.format)[1]
 }
 
+// outlastsRuns reports whether the metric is the time until something that some run did not see.
+func (m Margin) outlastsRuns() bool {
+	return !m.Value.Defined() && !math.IsNaN(reached(m.metric, m.sample))
+}
+
+// isOpen reports whether the bound counts as missed only because the runs end too soon to tell.
+func (m Margin) isOpen() bool {
+	return !m.Met && m.outlastsRuns() && (m.Max == nil || m.sample.Part < *m.Max)
+}
+
 // Outcome says whether the bound is met, by how much, and whether chance could account for that.
 func (m Margin) Outcome() string {
 	outcome, size := "missed", math.Abs(float64(m.Margin))
 	if m.Met {
 		outcome = "met"
+	} else if m.isOpen() {
+		return "not shown: the runs are too short"
 	}
 	switch {
 	case !m.Value.Defined() || size == 0:

@@ -32,7 +32,7 @@ func staged(t *testing.T, section string, delivery [][2]float64) (*Verdict, []Ta
 			if task.confirms {
 				delivered = delivery[task.point][1]
 			}
-			f.keep(&Run{Point: task.Point.ID, Replication: task.Replication(), Metrics: map[string]measure{metric.Delivery.Name: {delivered, 1000}}})
+			f.keep(&Run{Point: task.Point.ID, Replication: task.Replication(), Metrics: map[string]measure{metric.Delivery.Name: {delivered, 1000}, "first_dark_s": {60, 0}}})
 		}
 	}
 }
@@ -71,6 +71,9 @@ func TestALuckyPointGivesWayToTheNextOnReplicationsOfItsOwn(t *testing.T) {
 func TestAVerdictClaimsNoRankingThatWasNotMade(t *testing.T) {
 	v, _ := staged(t, "vary: {sensors.count: [1, 2]}, maximize: custom.misspelt", [][2]float64{{990, 990}, {950, 950}})
 	assert.Equal(t, "The designs cannot be ranked: none that will do has a value for custom.misspelt.", v.Headline)
+
+	v, _ = staged(t, "vary: {sensors.count: [1, 2]}, maximize: first_dark_s", [][2]float64{{990, 990}, {950, 950}})
+	assert.Contains(t, v.Findings[0].Text, "of 2 sensors, which may be better: raise rounds.")
 
 	v, _ = staged(t, "vary: {sensors.count: [1, 2]}, minimize: sensors.count", [][2]float64{{500, 500}, {950, 950}})
 	assert.Contains(t, v.Basis, "Of 2 designs tried, only this one met the requirements. It met")
@@ -116,7 +119,8 @@ func TestMarginsInWords(t *testing.T) {
 		"0, same in each run, met by 2 in every run":                              {Bound{"dark.sensors", nil, new(2.0)}, []measure{{0, 1}, {0, 1}}},
 		"0, same in each run, met in every run":                                   {Bound{"dark.sensors", nil, new(0.0)}, []measure{{0, 1}, {0, 1}}},
 		"more than 60 s, n/a, met in every run":                                   {Bound{"first_dark_s", new(30.0), nil}, []measure{{60, 0}, {60, 0}}},
-		"more than 60 s, n/a, missed":                                             {Bound{"first_dark_s", nil, new(90.0)}, []measure{{60, 0}, {60, 0}}},
+		"more than 60 s, n/a, not shown: the runs are too short":                  {Bound{"first_dark_s", new(90.0), nil}, []measure{{60, 0}, {60, 0}}},
+		"more than 60 s, n/a, missed":                                             {Bound{"first_dark_s", nil, new(50.0)}, []measure{{60, 0}, {60, 0}}},
 		"undefined, n/a, missed":                                                  {Bound{"completion_s.all", nil, new(9.0)}, []measure{{1, 1}, {0, 0}}},
 	} {
 		m := c.assess(metric.Named(c.Metric), sampleOf(c.Metric, c.runs...))

@@ -41,7 +41,10 @@ func (j *judgement) tell() {
 		}
 	} else {
 		j.Headline = "No design meets the requirements. The nearest is " + answer.Name + "."
-		j.Basis = fmt.Sprintf("Of %s tried, it misses by the least. In %s it %s.", text.Plural(len(j.choice.ranked), "design"), text.Plural(answer.Replications, "run"), answer.misses())
+		if !slices.ContainsFunc(answer.Margins, func(m Margin) bool { return !m.Met && !m.isOpen() }) {
+			j.Headline = "The runs are too short to show that a design meets the requirements: raise rounds. The nearest is " + answer.Name + "."
+		}
+		j.Basis = fmt.Sprintf("Of %s tried, none comes nearer. In %s it %s.", text.Plural(len(j.choice.ranked), "design"), text.Plural(answer.Replications, "run"), answer.misses())
 	}
 	j.find("Not confirmed", j.unconfirmed()...)
 	j.find("How sure it is", j.certainty()...)
@@ -214,6 +217,9 @@ func (j *judgement) runnerUp() []string {
 		if math.IsInf(all[0].costs[i], 1) {
 			return []string{fmt.Sprintf("its %s has no value, so that did not decide", j.aim(name))}
 		}
+		if j.column(name) < 0 && len(all) > 1 && (Bound{}).assess(j.metric(name), all[1].sample).outlastsRuns() {
+			return []string{fmt.Sprintf("the runs are too short to measure the %s of %s, which may be better: raise rounds", j.aim(name), j.name(all[1]))}
+		}
 		if len(all) < 2 || all[0].costs[i] == all[1].costs[i] {
 			continue
 		}
@@ -241,6 +247,9 @@ func (j *judgement) limits() (sentences []string) {
 	}
 	sentences = append(sentences, answer.losses())
 	if !j.Met {
+		if len(answer.Lost) > 0 {
+			sentences = append(sentences, "that is how they ended, and 'ehnet explain' finds what led to it")
+		}
 		return append(sentences, j.outOfReach()...)
 	}
 	for i, name := range j.Goal.Objectives {
@@ -280,6 +289,8 @@ func (a *Assessment) misses() string {
 		value := m.Measured()
 		if m.WithinNoise {
 			value += ", a miss inside the noise"
+		} else if m.isOpen() {
+			value += ", but the runs are too short to show how much more"
 		}
 		if !m.Met {
 			phrases = append(phrases, fmt.Sprintf("%s (%s)", Phrase(m.metric), value))
@@ -294,7 +305,9 @@ func (a *Assessment) losses() string {
 	for _, run := range a.sample {
 		generated, missing = generated+run.Readings.Generated, missing+run.Readings.Generated-run.Readings.Delivered
 	}
-	if missing == 0 {
+	if generated == 0 {
+		return "no reading was taken in the measured rounds"
+	} else if missing == 0 {
 		return "it lost no reading"
 	}
 	share, main := float64(missing)/float64(generated), Loss{Meaning: "still held them when the run ended", Cause: "pending"}
