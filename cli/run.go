@@ -11,6 +11,7 @@ import (
 
 	"github.com/ehnet/ehnet/clock"
 	"github.com/ehnet/ehnet/emulator"
+	"github.com/ehnet/ehnet/internal/link"
 	"github.com/ehnet/ehnet/internal/outfile"
 	"github.com/ehnet/ehnet/internal/report"
 	"github.com/ehnet/ehnet/scenarios"
@@ -93,7 +94,7 @@ func (a *app) run(ctx context.Context, s *scenarios.Scenario, flags *runFlags) e
 		return errors.New("the output was closed before the run ended, so no file was written and no expectation checked")
 	}
 	// What led up to a protocol's fault is worth keeping; a file that could not be written is not.
-	if result == nil && !errors.As(runErr, new(*emulator.Fault)) {
+	if result == nil && !errors.As(runErr, new(*emulator.Fault)) && !errors.As(runErr, new(link.Failure)) {
 		return runErr
 	}
 	filesErr := outputs.finish(result)
