@@ -7,11 +7,14 @@ sensor and fusioncenter, so a protocol ports line by line. It needs Python 3.9.
 from __future__ import annotations
 
 import dataclasses
+import difflib
 import os
 import random
+import re
 import sys
 import traceback
 from collections.abc import Iterable
+from operator import index
 from pathlib import Path
 from typing import Any, Generic, NamedTuple, TypeVar, get_type_hints
 
@@ -101,7 +104,7 @@ class _Node:
         """Return a uniform whole number from 0 to bound - 1."""
         if bound < 1:
             raise ValueError(f"random_below needs a positive bound, not {bound}")
-        return self.random_bits() * bound >> 64
+        return self.random_bits() * index(bound) >> 64
 
     def random_fraction(self) -> float:
         """Return a uniform number strictly between 0 and 1."""
@@ -162,9 +165,10 @@ class Radio(_Node):
 
     def transmit(self, slot: int, payload: int = 0) -> bool:
         """Book a slot of this frame for the oldest reading, if the store can pay for it."""
+        words = f"{index(slot):d} {_hex(payload) if payload else 0}"
         if not self._foreseeable:
-            return self._link.ask(f"try {slot:d} {payload:x}") == "1"
-        self._say(f"transmit {slot:d} {payload:x}\n")
+            return self._link.ask(f"try {words}") == "1"
+        self._say(f"transmit {words}\n")
         self._booked += 1
         return self._waiting != "0" and self._booked <= float(self._stored)
 
@@ -173,7 +177,7 @@ class Radio(_Node):
         """Transmit another reading, at another power or size, or as a control packet."""
         self._foreseeable = False
         what = -1 if control else reading
-        return self._link.ask(f"send {slot:d} {payload:x} {what:d} {float(power_db)!r} {size_bytes:d}") == "1"
+        return self._link.ask(f"send {index(slot):d} {_hex(payload)} {what:d} {float(power_db)!r} {size_bytes:d}") == "1"
 
     def give_up(self) -> None:
         """Abandon the reading and any booked slots."""
@@ -299,7 +303,7 @@ def serve(name: str, keys: type[K], sensor: type[Sensor[K]] | None, center: type
         if random.getstate() != own_draws:
             print("warning: the protocol drew from Python's random, so its runs cannot be repeated or paired; "
                   "use radio.random_below and the like", file=sys.stderr)
-    except Exception as error:
+    except (Exception, SystemExit) as error:
         traceback.print_exc()
         sys.stdout.flush()  # ehnet ends this process as soon as it knows
         place = traceback.extract_tb(error.__traceback__)
@@ -324,6 +328,22 @@ def _one_word(name: str) -> str:
     if name.split() != [name]:
         raise ValueError(f"the name {name!r} must be one word")
     return name
+
+
+def _hex(payload: int) -> str:
+    if not (hasattr(payload, "__index__") and 0 <= payload < 2**64):
+        raise ValueError(f"a payload is a whole number from 0 to 2**64 - 1, not {payload!r}")
+    return f"{payload:x}"
+
+
+def _check_side(side: Any, base: type[Any]) -> None:
+    if not (isinstance(side, type) and issubclass(side, base)):
+        raise TypeError(f"serve needs a subclass of ehnet.{base.__name__}, not {side!r}")
+    undefined = [name for name in vars(base) if name[0] != "_" and getattr(side, name) is getattr(base, name)]
+    for name in dir(side):
+        if not hasattr(base, name) and name[0] != "_" and callable(getattr(side, name)):
+            for meant in difflib.get_close_matches(name.lower(), undefined, cutoff=0.9):
+                raise TypeError(f"ehnet never calls {side.__name__}.{name}; did you mean {meant}?")
 
 
 class _Link:
@@ -375,6 +395,11 @@ def _greeting(name: str, keys: Any, sensor: Any, center: Any, inputs: Iterable[s
     def defines(side: Any, base: Any, method: str) -> bool:
         return side is not None and getattr(side, method) is not getattr(base, method)
 
+    for side, base in (sensor, Sensor), (center, Center):
+        if side is not None:
+            _check_side(side, base)
+    if not dataclasses.is_dataclass(keys):
+        raise TypeError("the class of the keys needs @dataclass")
     calls = {
         "query": sensor, "batch": sensor, "frame": center, "wake": defines(sensor, Sensor, "on_wake"),
         "feedback": defines(sensor, Sensor, "on_feedback"), "told": defines(sensor, Sensor, "remember"),
@@ -387,18 +412,24 @@ def _greeting(name: str, keys: Any, sensor: Any, center: Any, inputs: Iterable[s
     defaults, types = keys(), get_type_hints(keys)
     for f in dataclasses.fields(keys):
         kind, default = getattr(types[f.name], "__name__", "other"), str(getattr(defaults, f.name))
-        default = default.lower() if kind == "bool" else _one_word(default)
+        if kind not in ("int", "float", "bool", "str") or default.split() != [default]:
+            raise TypeError(f"the key {f.name} must be an int, float, bool or str, with a default of one word")
+        default = default.lower() if kind == "bool" else default
         lines.append(f"key {f.name} {kind} {default} {f.metadata.get('allowed', '-')} {_one_line(f.metadata.get('doc', ''))}")
-    lines += [f"source {path}" for path in [*_sources(), *inputs]]
+    lines += [f"source {path}" for path in [*_sources(), *([inputs] if isinstance(inputs, str) else inputs)]]
     return [line + "\n" for line in [*lines, "ready"]]
 
 
 def _sources() -> list[Path]:
-    """The modules that are not Python's own, and those beside the script, which it may yet import."""
+    """The modules that are not Python's own, and those that it may yet import: beside the script, or in a folder there that it names."""
     files = {Path(file) for module in list(sys.modules.values()) if (file := getattr(module, "__file__", None))}
     installed = {sys.prefix, sys.base_prefix}
     own = {f for f in files if "site-packages" not in f.parts and not any(f.is_relative_to(p + "/lib") for p in installed)}
-    own.update(Path(sys.path[0] or ".").glob("*.py"))
+    folder = Path(sys.path[0] or ".")
+    code = " ".join(f.read_text("latin-1") for f in own if f.suffix == ".py" and f.is_file() and f.name != "ehnet.py")
+    for name in set(re.findall(r"""(?:import |from |import_module\(f?["'])(\w+)""", code)):
+        own.update(folder.glob(f"{name}/**/*.py"))
+    own.update(folder.glob("*.py"))
     return sorted({f.resolve() for f in own if f.is_file()})
 
 
@@ -426,7 +457,7 @@ class _Player:
             written = {f.name: self.link.ask(f"key {f.name}") for f in dataclasses.fields(self.keys_type)}
             self.keys = self.keys_type(**{
                 name: text == "true" if types[name] is bool else types[name](text)
-                for name, text in written.items() if text not in ("-", "auto")})
+                for name, text in written.items() if text != "-" and (text != "auto" or types[name] is str)})
         return self.keys
 
     def boot(self, words: list[str]) -> None:
@@ -475,9 +506,14 @@ class _Player:
 
     def frame(self, w: list[str]) -> None:
         p = self.enter_center(w).next_frame(self.station, Frame(*map(int, w[3:9]))) or Plan()
+        if not isinstance(p, Plan):
+            raise TypeError(f"next_frame must return an ehnet.Plan or None, not {p!r}")
+        for name in "slots", "channels", "slot_ns":
+            if not hasattr(getattr(p, name), "__index__"):
+                raise TypeError(f"the {name} of a Plan must be a whole number, not {getattr(p, name)!r}")
         if p.given_up:
             self.link.pending.append(f"given_up {_one_line(p.given_up)}\n")
-        self.link.pending.append(f"plan {p.slots:d} {bool(p.final):d} {float(p.estimate)!r} {p.payload:x} {p.channels:d} "
+        self.link.pending.append(f"plan {p.slots:d} {bool(p.final):d} {float(p.estimate)!r} {_hex(p.payload)} {p.channels:d} "
                                  f"{p.slot_ns:d} {bool(p.answer_at_end):d}\ndone 0 {self.station._taken}\n")
 
     def slot(self, w: list[str]) -> None:
@@ -487,8 +523,10 @@ class _Player:
         self.reply(self.enter_center(w).on_packet(self.station, Slot(int(w[3]), "successful", int(w[4]), int(w[5], 16))))
 
     def reply(self, r: Reply | None) -> None:
-        if r is not None:
-            self.link.pending.append(f"reply {r.payload:x} {bool(r.end_frame):d} {bool(r.withhold):d}\n")
+        if isinstance(r, Reply):
+            self.link.pending.append(f"reply {_hex(r.payload)} {bool(r.end_frame):d} {bool(r.withhold):d}\n")
+        elif r is not None:
+            raise TypeError(f"on_slot and on_packet must return an ehnet.Reply or None, not {r!r}")
         self.link.pending.append(f"done 0 {self.station._taken}\n")
 
 
