@@ -6,6 +6,7 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"regexp"
 	"runtime"
 	"slices"
 	"strings"
@@ -19,18 +20,35 @@ import (
 // A command is a program that runs as a child process: its path, and its arguments.
 type command []string
 
-func parseCommand(written string) (command, error) {
-	words := []string{written}
-	if !isFile(written) {
-		if runtime.GOOS == "windows" { // there a backslash parts folders
-			written = strings.ReplaceAll(written, `\`, "/")
-		}
-		var err error
-		if words, err = shellquote.Split(written); err != nil {
-			return nil, errors.New(strings.ToLower(err.Error()))
+func splitCommand(written string) ([]string, error) {
+	if isFile(written) {
+		return []string{written}, nil
+	}
+	if runtime.GOOS == "windows" { // there a backslash parts folders
+		written = strings.ReplaceAll(written, `\`, "/")
+	}
+	return shellquote.Split(written)
+}
+
+// withWholePaths returns a command that means the same in any folder.
+func withWholePaths(written string) string {
+	words, _ := splitCommand(written) // parseCommand has taken it
+	for i, word := range words {
+		if whole, err := filepath.Abs(word); err == nil && isFile(word) {
+			words[i] = whole
 		}
 	}
-	if len(words) == 0 {
+	if len(words) == 1 {
+		return words[0]
+	}
+	return text.ShellLine(words...)
+}
+
+func parseCommand(written string) (command, error) {
+	words, err := splitCommand(written)
+	if err != nil {
+		return nil, errors.New(strings.ToLower(err.Error()))
+	} else if len(words) == 0 {
 		return nil, errors.New("the command is empty")
 	}
 	if i := slices.IndexFunc(words, func(w string) bool { return slices.Contains([]string{"|", "&&", "||", ";", "<", ">", "2>"}, w) }); i >= 0 {
@@ -69,6 +87,19 @@ func (c command) files() []string {
 	return slices.DeleteFunc(slices.Clone(c), func(word string) bool { return !isFile(word) })
 }
 
+var importsKit = regexp.MustCompile(`(?m)^\s*(import|from) ehnet\b`)
+
+// usesKit reports whether it is a script on ehnet.py.
+func (c command) usesKit() bool {
+	return slices.ContainsFunc(c.files(), func(path string) bool {
+		if filepath.Ext(path) != ".py" {
+			return false
+		}
+		script, _ := os.ReadFile(path) // Python says so if it cannot
+		return importsKit.Match(script)
+	})
+}
+
 // identity leaves out where the files are, so that a study can move.
 func (c command) identity() []string { return slices.DeleteFunc(slices.Clone(c), isFile) }
 
@@ -95,7 +126,8 @@ func (c command) open() (wire, error) {
 
 	p := &process{exec.Command(c[0], c[1:]...), in, out, make(chan struct{})}
 	p.cmd.Stdin, p.cmd.Stdout, p.cmd.Stderr = theirIn, theirOut, os.Stderr
-	p.cmd.Env = append([]string{"PYTHONHASHSEED=0"}, os.Environ()...) // or the order of a set would differ between runs
+	// Or the order of a set would differ between runs, and Python's cache could miss an edit within a second of the last.
+	p.cmd.Env = append([]string{"PYTHONHASHSEED=0", "PYTHONDONTWRITEBYTECODE=1"}, os.Environ()...)
 	isolate(p.cmd)
 	started := make(chan error)
 	go p.attend(started)

@@ -4,6 +4,8 @@ import (
 	"bytes"
 	"cmp"
 	"context"
+	"fmt"
+	"os"
 	"slices"
 	"time"
 
@@ -68,13 +70,23 @@ func (c *conn) agreeOnVersion() (repeated bool) {
 	c.word("ehnet").int(Version).end()
 	if _, isSerial := c.wire.(*openPort); isSerial {
 		repeated = c.rouseBoard()
-	} else if verb := string(c.hear()); verb != "link" && (verb != "reset" || string(c.hear()) != "link") { // a board says that as it starts
+	} else if verb := c.hearPastPrints(); verb != "link" && (verb != "reset" || string(c.hear()) != "link") { // a board says that as it starts
 		c.line.refuse(`where "link 1" is due. Its standard output is the link, so it must print to standard error`)
 	}
 	if version := c.line.int(); version != Version {
 		c.failf("speaks version %d of the link, and this ehnet speaks version %d", version, Version)
 	}
 	return repeated
+}
+
+// hearPastPrints passes on what a script prints above its import of ehnet.py, which only then can take its output.
+func (c *conn) hearPastPrints() (verb string) {
+	const mostPrints = 1000
+	script, _ := c.program.peer.(command)
+	for verb = string(c.hear()); verb != "link" && c.lines <= mostPrints && script.usesKit(); verb = string(c.hear()) {
+		fmt.Fprintf(os.Stderr, "%s\n", c.line.whole)
+	}
+	return verb
 }
 
 const settleTime = 200 * time.Millisecond

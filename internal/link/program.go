@@ -3,6 +3,7 @@
 package link
 
 import (
+	"bytes"
 	"context"
 	"errors"
 	"fmt"
@@ -12,6 +13,7 @@ import (
 	"sync/atomic"
 	"time"
 
+	"github.com/ehnet/ehnet/internal/infile"
 	"github.com/ehnet/ehnet/internal/text"
 	"github.com/ehnet/ehnet/protocols"
 	"github.com/ehnet/ehnet/trace"
@@ -22,15 +24,17 @@ const DefaultTimeout = 10 * time.Second
 
 // A Program is one value of --attach.
 type Program struct {
-	written string
-	ids     trace.Ranges // the sensors that it was given, if it was given any
-	center  bool
-	peer    peer
-	timeout time.Duration
-	onCall  func(Call) // set by [Emulated]
+	written  string
+	anywhere string       // the same for any folder
+	ids      trace.Ranges // the sensors that it was given, if it was given any
+	center   bool
+	peer     peer
+	timeout  time.Duration
+	onCall   func(Call) // set by [Emulated]
 
 	greeting greeting
-	failure  error                // of its first start
+	hashes   map[string][]byte    // of its sources, at its first start
+	failure  error                // of that start
 	spare    atomic.Pointer[conn] // from that start, for the first run
 	used     atomic.Bool
 }
@@ -68,7 +72,7 @@ func Attach(ctx context.Context, written []string, timeout time.Duration) (Progr
 	}
 	for _, p := range all {
 		if err := p.meet(ctx); p.failure != nil {
-			return all, Failure{p.failure}
+			return all, p.failure
 		} else if err != nil {
 			all.Close()
 			return nil, fmt.Errorf("--attach %s: %w", text.Quote(p.written), err)
@@ -80,7 +84,7 @@ func Attach(ctx context.Context, written []string, timeout time.Duration) (Progr
 var role = regexp.MustCompile(`^(center|[0-9][-0-9, ]*)=`)
 
 func parseProgram(written string) (p *Program, err error) {
-	p = &Program{written: written}
+	p = &Program{written: written, anywhere: written}
 	if found := role.FindStringSubmatch(written); found != nil {
 		if written, p.center = written[len(found[0]):], found[1] == "center"; !p.center {
 			err = p.ids.UnmarshalText([]byte(found[1]))
@@ -95,6 +99,7 @@ func parseProgram(written string) (p *Program, err error) {
 		p.peer, err = parsePort(device)
 	default:
 		p.peer, err = parseCommand(written)
+		p.anywhere = strings.TrimSuffix(p.written, written) + withWholePaths(written)
 	}
 	return p, err
 }
@@ -122,10 +127,14 @@ func (p *Program) meet(ctx context.Context) error {
 		return err
 	}
 	c := newConn(p, w)
-	if p.failure = c.greet(ctx); p.failure != nil {
+	if err := c.greet(ctx); err != nil {
+		p.failure = Failure{err}
 		return p.failure
 	}
-	p.greeting = c.greeting
+	p.greeting, p.hashes = c.greeting, map[string][]byte{}
+	for _, path := range p.greeting.sources {
+		p.hashes[path], _ = infile.Hash(path) // the run id reports a file that cannot be read
+	}
 	p.spare.Store(c)
 	switch g := p.greeting; {
 	case p.center && !g.playsCenter():
@@ -136,8 +145,26 @@ func (p *Program) meet(ctx context.Context) error {
 	return p.greeting.declare()
 }
 
-// connect returns the program, ready for a run.
+// connect returns the program, ready for a run, and as it was for the command's other runs.
 func (p *Program) connect(ctx context.Context) (*conn, error) {
+	c, err := p.start(ctx)
+	if err != nil {
+		return nil, err
+	}
+	for _, path := range p.greeting.sources {
+		if hash, _ := infile.Hash(path); !bytes.Equal(hash, p.hashes[path]) {
+			c.close()
+			return nil, fmt.Errorf("%s has changed since %s was first started; give the command again", text.Quote(path), p)
+		}
+	}
+	if !c.greeting.sameAs(p.greeting) {
+		c.close()
+		return nil, fmt.Errorf("%s has other handlers or keys than at first; give the command again", p)
+	}
+	return c, nil
+}
+
+func (p *Program) start(ctx context.Context) (*conn, error) {
 	if c := p.spare.Swap(nil); c != nil || p.failure != nil {
 		return c, p.failure
 	}
@@ -147,11 +174,7 @@ func (p *Program) connect(ctx context.Context) (*conn, error) {
 	}
 	c := newConn(p, w)
 	if err := c.greet(ctx); err != nil {
-		return nil, err
-	}
-	if !c.greeting.sameAs(p.greeting) {
-		c.close()
-		return nil, fmt.Errorf("%s has other handlers or keys than at first; give the command again", p)
+		return nil, Failure{err}
 	}
 	return c, nil
 }
@@ -205,6 +228,14 @@ func (all Programs) HasBoard() bool {
 func (all Programs) Written() (written []string) {
 	for _, p := range all {
 		written = append(written, p.written)
+	}
+	return written
+}
+
+// Anywhere returns them with whole paths, for a command that is given in another folder.
+func (all Programs) Anywhere() (written []string) {
+	for _, p := range all {
+		written = append(written, p.anywhere)
 	}
 	return written
 }

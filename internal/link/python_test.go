@@ -2,6 +2,7 @@ package link_test
 
 import (
 	"fmt"
+	"os"
 	"path/filepath"
 	"strings"
 	"testing"
@@ -71,6 +72,53 @@ func TestPythonSeesWhatGoSees(t *testing.T) {
 		assert.Contains(t, strings.Join(want, "\n"), "true false", "some store must run out between the copies")
 		requireSameStory(t, want, story(t, attach(t, s, "testdata/everything.py "+class), clock.Inline))
 	}
+}
+
+// scripted writes a script that plays the sensors by that handler, and attaches it to a tiny network.
+func scripted(t *testing.T, folder, handler string) *scenarios.Scenario {
+	script := filepath.Join(folder, "protocol.py")
+	require.NoError(t, os.WriteFile(script, fmt.Appendf(nil, `import dataclasses, ehnet
+@dataclasses.dataclass
+class Keys:
+    mode: str = "plain"
+class Sensor(ehnet.Sensor):
+    def on_query(self, radio, query): %s
+class Center(ehnet.Center):
+    def next_frame(self, station, last): return None if last.number else ehnet.Plan(2)
+ehnet.serve("scripted", Keys, Sensor, Center)
+`, handler), 0o600))
+	s, err := attach(t, scenarios.Default(), script).With("protocol={name: scripted, mode: auto}", "sensors={count: 1, activity: 1}", "rounds=1", "warmup=0")
+	require.NoError(t, err)
+	return s
+}
+
+func TestPythonNamesAMistakeAndItsLine(t *testing.T) {
+	needPython(t)
+	for handler, want := range map[string]string{
+		"radio.transmit(1, -1)":            "from 0 to 2**64 - 1, not -1 (protocol.py:6)",
+		"raise SystemExit(self.keys.mode)": "SystemExit: auto (protocol.py:6)",
+	} {
+		_, err := emulator.Run(t.Context(), scripted(t, t.TempDir(), handler), emulator.Options{})
+		assert.ErrorContains(t, err, want)
+	}
+}
+
+func TestAnEditToAModuleThatIsImportedLateIsSeen(t *testing.T) {
+	needPython(t)
+	folder := t.TempDir()
+	module := filepath.Join(folder, "parts", "late.py")
+	require.NoError(t, os.Mkdir(filepath.Dir(module), 0o700))
+	require.NoError(t, os.WriteFile(module, []byte("SLOT = 1"), 0o600))
+	s := scripted(t, folder, "from parts import late; radio.transmit(late.SLOT)")
+	first, err := emulator.Run(t.Context(), s, emulator.Options{})
+	require.NoError(t, err)
+
+	require.NoError(t, os.WriteFile(module, []byte("SLOT = 2"), 0o600))
+	id, err := emulator.RunID(s)
+	require.NoError(t, err)
+	assert.NotEqual(t, first.RunID, id)
+	_, err = emulator.Run(t.Context(), s, emulator.Options{})
+	assert.ErrorContains(t, err, "has changed since")
 }
 
 // curious notes all that it can learn.

@@ -87,7 +87,13 @@ type Cell struct {
 // sameRuns overlooks the wording of columns, which may change between releases.
 func (d *Design) sameRuns(other *Design) bool {
 	return d.Replications == other.Replications && d.MaxReplications == other.MaxReplications && d.IntervalWidth == other.IntervalWidth &&
-		slices.EqualFunc(d.Columns, other.Columns, func(a, b Column) bool { return a.Path == b.Path }) && reflect.DeepEqual(d.Points, other.Points)
+		slices.EqualFunc(d.Columns, other.Columns, func(a, b Column) bool { return a.Path == b.Path }) && slices.EqualFunc(d.Points, other.Points, samePoint)
+}
+
+// samePoint does not mind where the attached programs lie: the id covers what they are.
+func samePoint(a, b Point) bool {
+	a.Attach, b.Attach = nil, nil
+	return reflect.DeepEqual(a, b)
 }
 
 func (d *Design) column(path string) int {

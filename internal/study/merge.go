@@ -61,7 +61,7 @@ func (f *Folder) differsFrom(path string, other *Manifest) error {
 	case f.Replications != other.Replications || f.MaxReplications != other.MaxReplications || f.IntervalWidth != other.IntervalWidth:
 		how = "their replications differ"
 	case slices.EqualFunc(f.Points, other.Points, func(a, b Point) bool { return slices.Equal(a.Sets, b.Sets) }):
-		how = "they vary the same keys, but of scenarios that differ; compare their " + studyFile
+		how = "they vary the same keys, but of scenarios that differ; compare their " + studyFile + ", the files that it reads, and any attached program"
 	}
 	return fmt.Errorf("%s and %s are not one study: %s", f.Path, path, how)
 }

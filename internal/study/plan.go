@@ -230,7 +230,7 @@ func (p *Plan) point(r *recipe) (point Point, s *scenarios.Scenario, err error) 
 	shape, _ := resolved.MarshalJSON() // it cannot fail
 	r.shape, r.readsFiles, r.hasRadio = maphash.Bytes(shapeSeed, shape), len(s.Inputs()) > 0, s.Radio != nil
 	r.sensorRounds, point.First = float64(s.Sensors.Count)*float64(s.Rounds+s.Warmup), s.Replication
-	for _, written := range s.Attached.Playing(s.Protocol).Written() {
+	for _, written := range s.Attached.Playing(s.Protocol).Anywhere() {
 		point.Attach = append(point.Attach, "--attach="+written)
 	}
 	point.ID, err = emulator.RunID(withReplication(s, 0))
