@@ -238,12 +238,9 @@ func (j *judgement) runnerUp() []string {
 func (j *judgement) limits() (sentences []string) {
 	answer := j.Verdict.Design
 	if j.Met && len(answer.Margins) > 1 {
-		tightest := answer.tightest()
-		sentence := fmt.Sprintf("the tightest requirement is %s: %s, against %s", Phrase(tightest.metric), tightest.Measured(), tightest.Required())
-		if tightest.slack > ampleSlack {
-			sentence += ", which is not close"
+		if m := answer.tightest(); m.slack <= ampleSlack {
+			sentences = append(sentences, fmt.Sprintf("the tightest requirement is %s: %s, against %s", Phrase(m.metric), m.Measured(), m.Required()))
 		}
-		sentences = append(sentences, sentence)
 	}
 	sentences = append(sentences, answer.losses())
 	if !j.Met {
