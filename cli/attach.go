@@ -64,7 +64,7 @@ func (a *app) detach(succeeded bool) {
 
 // asFlags repeats the flags, for a command that runs elsewhere.
 func (a attached) asFlags() (flags []string) {
-	for _, written := range a.programs.Written() {
+	for _, written := range a.programs.Anywhere() {
 		flags = append(flags, "--attach="+written, "--attach-timeout="+a.timeout.String())
 	}
 	return flags

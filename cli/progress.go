@@ -39,7 +39,9 @@ func (a *app) newProgress(noun string, total int64, wanted bool) *progress {
 				_ = bar.Clear()
 				return
 			case <-time.After(wait):
-				_ = bar.Set64(p.done.Load())
+				if !a.attached.programs.AreDebugged() { // it would wipe the prompt
+					_ = bar.Set64(p.done.Load())
+				}
 			}
 		}
 	}()

@@ -41,12 +41,11 @@ type conn struct {
 	traffic  int    // bytes both ways, for whoever resets it
 
 	// For the goroutine that watches.
-	calls     atomic.Int64
-	serving   atomic.Bool // a call
-	waiting   atomic.Bool // for the wire
-	debugging atomic.Bool
-	cutOff    atomic.Pointer[string] // why
-	closing   sync.Once
+	calls   atomic.Int64
+	serving atomic.Bool            // a call
+	waiting atomic.Bool            // for the wire
+	cutOff  atomic.Pointer[string] // why
+	closing sync.Once
 }
 
 func newConn(program *Program, w wire) *conn {
@@ -117,7 +116,7 @@ func (c *conn) hear() []byte {
 		case "fail":
 			c.failf("says: %.1000s", c.line.text())
 		case "debug":
-			c.debugging.Store(true)
+			c.program.debugged.Store(true)
 		default:
 			return verb
 		}
@@ -157,7 +156,7 @@ func (c *conn) watch(ctx context.Context) (stop func()) {
 			switch timeout := c.program.timeout; {
 			case ctx.Err() != nil && waited >= interruptedPatience:
 				c.cut("was interrupted")
-			case timeout > 0 && waited >= timeout && !c.debugging.Load():
+			case timeout > 0 && waited >= timeout && !c.program.debugged.Load():
 				c.cut(fmt.Sprintf("gave no answer in %v; if it is only slow, raise --attach-timeout", timeout))
 			}
 		}

@@ -37,6 +37,7 @@ type Program struct {
 	failure  error                // of that start
 	spare    atomic.Pointer[conn] // from that start, for the first run
 	used     atomic.Bool
+	debugged atomic.Bool
 }
 
 // A peer is where a program runs.
@@ -217,6 +218,11 @@ func (all Programs) Playing(protocol protocols.Protocol) (playing Programs) {
 // Idle returns those that had no part under any protocol.
 func (all Programs) Idle() Programs {
 	return slices.DeleteFunc(slices.Clone(all), func(p *Program) bool { return p.used.Load() })
+}
+
+// AreDebugged reports whether a debugger has been opened in one.
+func (all Programs) AreDebugged() bool {
+	return slices.ContainsFunc(all, func(p *Program) bool { return p.debugged.Load() })
 }
 
 // HasBoard reports whether one is behind a serial port.
