@@ -28,6 +28,7 @@ type Actor struct {
 
 	state   event.State
 	offline bool        // by a fault, from the next round on
+	steady  bool        // it runs, in full light, and nothing between rounds can change that
 	kept    event.Cause // 1 + why it last kept its readings, or 0
 	supply
 
@@ -104,19 +105,12 @@ func (a *Actor) wake() {
 	if a.rank == 0 {
 		d.drawn.turnTo(d.Clock.Round(), d)
 	}
-	drawn := &d.drawn.now[a.rank]
-	if d.lossless && a.rail.On { // then only the sum of the harvest matters
-		units := int64(drawn.harvest)
-		if units < 0 || a.rail.light != 1 {
-			units = a.harvest()
-		}
+	drawn := d.drawn.now[a.rank]
+	if units := int64(drawn.harvest); a.steady && units >= 0 {
 		a.store.Charge(units)
 		d.Recorder.Harvest(int(a.id), units, a.store.Level())
-	} else if d.metered {
-		a.followStore()
-	}
-	if state := a.powerState(); state != a.state {
-		a.enter(state)
+	} else {
+		a.followSupply()
 	}
 	if drawn.due || a.queue.size > 0 || a.more != nil {
 		a.begin(drawn.due)

@@ -1,7 +1,6 @@
 package sensor
 
 import (
-	"math"
 	"time"
 
 	"github.com/ehnet/ehnet/channel"
@@ -67,8 +66,8 @@ func (d *Design) prepare() {
 
 // queryUnits returns what it costs to hear the query that is on the air.
 func (d *Design) queryUnits() int64 {
-	if len(d.frame.Schedule) == 0 {
-		return d.ListenUnits
+	if bytes := len(d.frame.Schedule); bytes > 0 {
+		return d.ListenUnits + int64(float64(float64(bytes)*d.Spec.ListenByteUnits)+0.5)
 	}
-	return d.ListenUnits + int64(math.Round(float64(len(d.frame.Schedule))*d.Spec.ListenByteUnits))
+	return d.ListenUnits
 }

@@ -15,6 +15,7 @@ type draws struct {
 	activity float64
 	settled  *[1 << settledBits]int16 // the harvest by the first bits of its draw, where those settle it
 	rayleigh bool
+	due      []int32 // scratch space
 
 	now        []draw // by rank
 	this, next batch
@@ -38,6 +39,8 @@ const (
 	settledBits = 12
 	// batchDraws, over all groups, repay the start of a goroutine and stay in the cache.
 	batchDraws = 32768
+	// batchRounds keeps a short run of a few sensors from drawing mostly in vain.
+	batchRounds = 1024
 )
 
 // join returns a new sensor's rank.
@@ -61,8 +64,9 @@ func (d *draws) join(key random.Key, harvester energy.Source, members int) int32
 func (d *draws) turnTo(round int64, design *Design) {
 	if round == 1 {
 		_, d.rayleigh = design.Fading.(channel.Rayleigh)
-		size := len(d.keys) * max(1, batchDraws/design.Spec.Sensors)
-		d.activity, d.this.all, d.next = design.Activity, make([]draw, size), batch{1, make([]draw, size)}
+		size := len(d.keys) * max(1, min(batchDraws/design.Spec.Sensors, batchRounds))
+		d.activity, d.due = design.Activity, make([]int32, len(d.keys))
+		d.this.all, d.next = make([]draw, size), batch{1, make([]draw, size)}
 		d.drawNext = func() { d.fill(); d.drawing.Done() }
 		d.fill()
 	}
@@ -76,22 +80,31 @@ func (d *draws) turnTo(round int64, design *Design) {
 }
 
 func (d *draws) fill() {
-	keys, activity, settled, rayleigh := d.keys, d.activity, d.settled, d.rayleigh
-	for round, all := d.next.first, d.next.all; len(all) > 0; round, all = round+1, all[len(keys):] {
-		for i, key := range keys {
-			var stream random.Stream
-			if all[i] = (draw{harvest: -1, due: activity == 1}); activity > 0 && activity < 1 {
-				stream = key.Stream(random.Reading, round)
-				all[i].due = stream.Chance(activity)
-			}
-			if settled != nil && round > 1 {
-				stream = key.Stream(random.Harvest, round)
-				all[i].harvest = settled[stream.Uint64()>>(64-settledBits)]
-			}
-			if rayleigh && all[i].due {
-				stream = key.Stream(random.Fading, round)
-				all[i].fading = channel.Rayleigh{}.Gain(&stream)
-			}
+	for round, all := d.next.first, d.next.all; len(all) > 0; round, all = round+1, all[len(d.keys):] {
+		due := d.drawReadings(round, all)
+		for i := 0; d.settled != nil && round > 1 && i < len(d.keys); i++ {
+			stream := d.keys[i].Stream(random.Harvest, round)
+			all[i].harvest = d.settled[stream.Uint64()>>(64-settledBits)]
+		}
+		for i := 0; d.rayleigh && i < len(due); i++ {
+			stream := d.keys[due[i]].Stream(random.Fading, round)
+			all[due[i]].fading = channel.Rayleigh{}.Gain(&stream)
 		}
 	}
+}
+
+// drawReadings returns the ranks of those that have one.
+func (d *draws) drawReadings(round int64, all []draw) []int32 {
+	due, count, activity := d.due, 0, d.activity
+	for i, key := range d.keys {
+		isDue := activity == 1
+		if activity > 0 && activity < 1 {
+			stream := key.Stream(random.Reading, round)
+			isDue = stream.Chance(activity)
+		}
+		if all[i], due[count] = (draw{harvest: -1, due: isDue}), int32(i); isDue { // this compiles without a branch
+			count++
+		}
+	}
+	return due[:count]
 }

@@ -24,6 +24,22 @@ type rail struct {
 // alwaysOn is shared by the sensors that would never change theirs, as the paper's do not.
 var alwaysOn = rail{energy.Rail{On: true}, 1}
 
+// followSupply plays the time since the last round, and then turns the sensor on or off.
+func (a *Actor) followSupply() {
+	d := a.design
+	if d.lossless && a.rail.On { // then only the sum of the harvest matters
+		units := a.harvest()
+		a.store.Charge(units)
+		d.Recorder.Harvest(int(a.id), units, a.store.Level())
+	} else if d.metered {
+		a.followStore()
+	}
+	if state := a.powerState(); state != a.state {
+		a.enter(state)
+	}
+	a.steady = d.lossless && a.isUp() && a.rail.light == 1
+}
+
 // followStore plays the time since the last round for a store that can lose energy in it.
 func (a *Actor) followStore() {
 	d := a.design
@@ -132,7 +148,7 @@ func (a *Actor) Store() *energy.Store { return &a.store }
 // SetFault says, before a round, whether the sensor is offline in it, and what
 // share of the harvest since the round before has reached it.
 func (a *Actor) SetFault(offline bool, light float64) {
-	if a.offline = offline; light != a.rail.light {
+	if a.offline, a.steady = offline, false; light != a.rail.light {
 		if a.rail == &alwaysOn {
 			a.rail = new(alwaysOn)
 		}
