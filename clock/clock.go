@@ -26,7 +26,7 @@ type Clock[M any] struct {
 	Time
 
 	actors  []Actor[M]
-	resumes []resume // by id, of the actors that have a goroutine
+	resumes []resume // by id, on the goroutines engine
 	stops   []func()
 	inbox   M      // of the goroutine that has the turn
 	running int    // the actor that has the turn

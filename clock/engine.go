@@ -10,7 +10,7 @@ import (
 type Engine uint8
 
 const (
-	// Goroutines gives each actor a goroutine of its own for the whole run.
+	// Goroutines gives each sensor, and the fusion center, a goroutine of its own for the whole run.
 	Goroutines Engine = iota
 	// Inline calls every actor from the caller's goroutine.
 	Inline
@@ -34,16 +34,17 @@ func ParseEngine(name string) (Engine, error) {
 }
 
 // Start takes over the actors and hosts them on the engine until [Clock.Stop].
-// The last actor's goroutine is the one that calls [Clock.RunRound]: making
-// that the busiest actor spares a hand-off for each message that it gets.
+// The first and the last actor run on the goroutine that calls [Clock.RunRound]. They
+// are the fusion center and its channel, which are the busiest, so that spares many hand-offs.
 func (c *Clock[M]) Start(engine Engine, actors []Actor[M]) {
 	c.actors = actors
 	words := (len(actors) + 63) / 64
 	c.listening, c.overhearing, c.dozers.bits = make([]uint64, words), make([]uint64, words), make([]uint64, words)
-	if engine == Goroutines {
-		c.resumes, c.stops = make([]resume, max(0, len(actors)-1)), make([]func(), max(0, len(actors)-1))
-		for id := range c.resumes {
-			c.resumes[id], c.stops[id] = startGoroutine(actors[id], &c.inbox)
+	if engine == Goroutines && len(actors) > 1 {
+		c.resumes, c.stops = make([]resume, len(actors)-1), make([]func(), len(actors)-2)
+		c.resumes[0] = func() (_ struct{}, _ bool) { actors[0].Receive(c.inbox); return }
+		for id := 1; id < len(c.resumes); id++ {
+			c.resumes[id], c.stops[id-1] = startGoroutine(actors[id], &c.inbox)
 		}
 	}
 }

@@ -31,7 +31,7 @@ func actorGoroutines(t *testing.T) int {
 	return count
 }
 
-func TestEachActorHasAGoroutineAndNoneOutlivesTheRun(t *testing.T) {
+func TestEachSensorAndTheCenterHaveAGoroutineAndNoneOutlivesTheRun(t *testing.T) {
 	failure := errors.New("disk full")
 	for name, c := range map[string]struct {
 		atRound3 func(cancel func()) error
@@ -43,7 +43,7 @@ func TestEachActorHasAGoroutineAndNoneOutlivesTheRun(t *testing.T) {
 	} {
 		ctx, cancel := context.WithCancel(t.Context())
 		_, err := emulator.Run(ctx, load(t, "", "warmup=0", "rounds=5"), emulator.Options{OnRound: func(r emulator.Round) error {
-			assert.Equal(t, 400+2, actorGoroutines(t), name)
+			assert.Equal(t, 400+1, actorGoroutines(t), name)
 			if r.Number == 3 {
 				return c.atRound3(cancel)
 			}
