@@ -89,7 +89,11 @@ func (a *Actor) Receive(m air.Message) {
 		} else {
 			a.endSlots()
 		}
-		a.clock.Send(air.Center, air.Message{Kind: air.Reception})
+		if a.medium.AutoAnswer {
+			a.relay()
+		} else {
+			a.clock.Send(air.Center, air.Message{Kind: air.Reception})
+		}
 	case air.Replies:
 		a.relay()
 	case air.FrameOver:

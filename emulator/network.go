@@ -101,6 +101,7 @@ func (n *network) actors() []clock.Actor[air.Message] {
 
 // run plays rounds until the last, a failure, or the end of the context.
 func (n *network) run(ctx context.Context, options Options) error {
+	n.spec.Medium.AutoAnswer = options.Engine == clock.Inline && !n.spec.Medium.Watched
 	n.clock.Start(options.Engine, n.actors())
 	defer n.clock.Stop()
 

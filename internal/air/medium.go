@@ -20,6 +20,8 @@ type Medium struct {
 	Watched bool
 	Heard   []Heard
 	Beacon  float64 // from the center: the share of the time until the next round in which the gateways beam power
+	// AutoAnswer spares a center that does not watch the messages of each slot, to which it would add nothing.
+	AutoAnswer bool
 	// Preambles let a program that plays many sensors be asked for all of them at once.
 	Preambles bool
 
