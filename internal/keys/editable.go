@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"sync"
 
 	"github.com/ehnet/ehnet/internal/catalog"
 )
@@ -38,7 +39,7 @@ func isEditable(t reflect.Type) bool {
 }
 
 // itemName can stand in a path, and is not taken for a position.
-var itemName = regexp.MustCompile(`^\pL[\pL\pN_ -]*$`)
+var itemName = sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(`^\pL[\pL\pN_ -]*$`) })
 
 func (f field) editables(v reflect.Value, path string, mostItems int) (all []Editable) {
 	switch t := v.Type(); {
@@ -52,7 +53,7 @@ func (f field) editables(v reflect.Value, path string, mostItems int) (all []Edi
 	case t.Kind() == reflect.Slice:
 		for i := range min(v.Len(), mostItems) {
 			key := strconv.Itoa(i)
-			if name := f.encode(v.Index(i)).child("name"); name != nil && itemName.MatchString(name.Text) {
+			if name := f.encode(v.Index(i)).child("name"); name != nil && itemName().MatchString(name.Text) {
 				key = name.Text
 			}
 			all = append(all, f.editables(v.Index(i), join(path, key), mostItems)...)

@@ -8,6 +8,7 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"sync"
 	"time"
 
 	"go.yaml.in/yaml/v4"
@@ -197,7 +198,7 @@ func (n *Node) yamlNode() *yaml.Node {
 	return out
 }
 
-var plainScalar = regexp.MustCompile(`^-?[\pL\pN_./+][\pL\pN_./+% -]*$`)
+var plainScalar = sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(`^-?[\pL\pN_./+][\pL\pN_./+% -]*$`) })
 
 // Flow writes a node on one line, as [ParseValue] reads it.
 func (n *Node) Flow() string {
@@ -214,7 +215,7 @@ func (n *Node) Flow() string {
 		return "[" + strings.Join(items, ", ") + "]"
 	case n.Kind == Map:
 		return "{" + strings.Join(items, ", ") + "}"
-	case plainScalar.MatchString(n.Text) && !strings.HasSuffix(n.Text, " ") && !strings.EqualFold(n.Text, "null"):
+	case plainScalar().MatchString(n.Text) && !strings.HasSuffix(n.Text, " ") && !strings.EqualFold(n.Text, "null"):
 		return n.Text
 	}
 	return strconv.Quote(n.Text)

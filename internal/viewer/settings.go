@@ -7,6 +7,7 @@ import (
 	"regexp"
 	"slices"
 	"strings"
+	"sync"
 
 	"github.com/ehnet/ehnet/internal/keys"
 	"github.com/ehnet/ehnet/internal/text"
@@ -56,7 +57,9 @@ var shortNames = map[string]string{
 }
 
 // plainValue is a name, a number with its unit, or a list of those.
-var plainValue = regexp.MustCompile(`^([\pL\pN.+-][\pL\pN_.,+%/ -]{0,63}|\[[][{}:\pL\pN_.,+%/ -]*\])$`)
+var plainValue = sync.OnceValue(func() *regexp.Regexp {
+	return regexp.MustCompile(`^([\pL\pN.+-][\pL\pN_.,+%/ -]{0,63}|\[[][{}:\pL\pN_.,+%/ -]*\])$`)
+})
 
 // with loads the scenario with the page's settings. None can name a file: a key that takes text is refused.
 func (load Loader) with(settings map[string]string) (*scenarios.Scenario, error) {
@@ -65,7 +68,7 @@ func (load Loader) with(settings map[string]string) (*scenarios.Scenario, error)
 		path, value := cmp.Or(shortNames[name], name), settings[name]
 		switch _, isRepeated := settings[path]; {
 		case isRepeated && path != name: // the page has changed a bookmark's value
-		case !plainValue.MatchString(value):
+		case !plainValue().MatchString(value):
 			return nil, fmt.Errorf("%s: %s is neither a number, such as 0.5, nor a name", text.Printable(text.Shorten(name)), text.Quote(value))
 		case path == protocolKey:
 			protocol = []string{path + "=" + value}
