@@ -13,9 +13,7 @@ type center struct {
 	*player
 	network   fusioncenter.Network
 	estimator fusioncenter.Estimator
-	// The frame calls so far, and the last of them that asked for an estimate.
-	frames, estimated int64
-	estimate          float64
+	estimate  float64 // of the last frame call
 }
 
 // Watching slots or packets costs time and changes nothing, so the center does only what the program handles.
@@ -47,8 +45,13 @@ func (c *center) call(verb string, radio fusioncenter.Radio) *conn {
 }
 
 func (c *center) NextFrame(radio fusioncenter.Radio, last fusioncenter.Frame) (plan fusioncenter.Plan) {
-	c.frames++
-	c.call("frame", radio).int(last.Number).int(last.Slots).int(last.Empty).int(last.Successful).int(last.Collided).int(last.Packets).end()
+	c.call("frame", radio).int(last.Number).int(last.Slots).int(last.Empty).int(last.Successful).int(last.Collided).int(last.Packets)
+	if c.estimator != nil { // it sees each frame once, and that spares the program the question
+		c.estimate = c.estimator.Estimate(radio.Round(), last)
+		c.float(c.estimate).end()
+	} else {
+		c.word("-").end()
+	}
 	station, l := radio.(fusioncenter.Station), &c.line
 	c.serve(station, 0, func(verb []byte) bool {
 		switch string(verb) {
@@ -67,24 +70,23 @@ func (c *center) NextFrame(radio fusioncenter.Radio, last fusioncenter.Frame) (p
 	return plan
 }
 
-// estimateBacklog feeds one of ehnet's estimators, which must see each frame once.
+// estimateBacklog starts one of ehnet's estimators, unless one runs already.
 func (c *center) estimateBacklog(round int64, last fusioncenter.Frame) float64 {
 	l := &c.line
 	name, access := fusioncenter.Backlog(l.word()), analysis.Access{Rho: l.float(), MaxFrames: l.int()}
-	if c.estimator == nil {
-		if !(access.Rho >= 0.01 && access.Rho <= 1000) || access.MaxFrames < 1 || access.MaxFrames > fusioncenter.MaxFruitlessFrames {
-			l.refuse("but rho is from 0.01 to 1000, and the frames are from 1 to 10000")
-		}
-		var err error
-		if c.estimator, err = name.New(c.network, access); err != nil {
-			c.failf("asked for an estimate; %v", err)
-		}
+	switch {
+	case c.estimator != nil:
+		return c.estimate
+	case last.Number > 0:
+		c.failf("first asked for an estimate after frame %d; an estimator must see a round from its start", last.Number)
+	case !(access.Rho >= 0.01 && access.Rho <= 1000) || access.MaxFrames < 1 || access.MaxFrames > fusioncenter.MaxFruitlessFrames:
+		l.refuse("but rho is from 0.01 to 1000, and the frames are from 1 to 10000")
 	}
-	if c.estimated < c.frames-1 && last.Number > 0 {
-		c.failf("asked for an estimate after frame %d, and not before it; an estimator must see every frame", last.Number)
-	} else if c.estimated < c.frames {
-		c.estimated, c.estimate = c.frames, c.estimator.Estimate(round, last)
+	var err error
+	if c.estimator, err = name.New(c.network, access); err != nil {
+		c.failf("asked for an estimate; %v", err)
 	}
+	c.estimate = c.estimator.Estimate(round, last)
 	return c.estimate
 }
 

@@ -213,10 +213,15 @@ class Station(_Node):
     """All that the fusion center can see and do."""
 
     round = 0
+    _estimate = ""
+    _estimator: tuple[str, float, int] | None = None
 
     def estimate(self, name: str = "adaptive", rho: float = 1, max_frames: int = 1000) -> float:
-        """Return the backlog by one of ehnet's estimators. Ask in every next_frame, or in none."""
-        return float(self._link.ask(f"estimate {_one_word(name)} {float(rho)!r} {max_frames:d}"))
+        """Return the backlog by one of ehnet's estimators. A run has one, which starts with a round."""
+        if self._estimator not in (None, (name, rho, max_frames)):
+            raise ValueError(f"a run has one estimator, and this one has begun with {self._estimator}")
+        self._estimator = name, rho, max_frames
+        return float(self._estimate or self._link.ask(f"estimate {_one_word(name)} {float(rho)!r} {max_frames:d}"))
 
     def attach(self, schedule: bytes) -> None:
         """Add bytes to the query of the frame that is being planned."""
@@ -505,6 +510,7 @@ class _Player:
         return self.center
 
     def frame(self, w: list[str]) -> None:
+        self.station._estimate = "" if w[9] == "-" else w[9]
         p = self.enter_center(w).next_frame(self.station, Frame(*map(int, w[3:9]))) or Plan()
         if not isinstance(p, Plan):
             raise TypeError(f"next_frame must return an ehnet.Plan or None, not {p!r}")
