@@ -3,8 +3,10 @@ package cli
 import (
 	"bytes"
 	"encoding/json"
+	"errors"
 	"fmt"
 	"os"
+	"os/exec"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -30,6 +32,17 @@ func eachRelease(t *testing.T, test func(t *testing.T, file func(name string) st
 	for _, folder := range folders {
 		t.Run(filepath.Base(folder), func(t *testing.T) { test(t, func(name string) string { return filepath.Join(folder, name) }) })
 	}
+}
+
+// named lists the files that have an ending, without it.
+func named(t *testing.T, file func(string) string, ending string) (names []string) {
+	paths, err := filepath.Glob(file("*" + ending))
+	require.NoError(t, err)
+	require.NotEmpty(t, paths)
+	for _, path := range paths {
+		names = append(names, strings.TrimSuffix(filepath.Base(path), ending))
+	}
+	return names
 }
 
 func mustRun(t *testing.T, args ...string) []byte {
@@ -61,7 +74,7 @@ func fields(t *testing.T, document []byte) (paths []string) {
 
 func TestStoredScenariosAndResultsStillOpen(t *testing.T) {
 	eachRelease(t, func(t *testing.T, file func(string) string) {
-		for _, name := range []string{"paper", "site"} {
+		for _, name := range named(t, file, ".result.json") {
 			document, err := os.ReadFile(file(name + ".result.json"))
 			require.NoError(t, err)
 			var stored, now emulator.Result
@@ -83,9 +96,10 @@ func TestStoredScenariosAndResultsStillOpen(t *testing.T) {
 
 func TestStoredTracesStillOpen(t *testing.T) {
 	eachRelease(t, func(t *testing.T, file func(string) string) {
-		want := testenv.Rows(t, file("site.events.csv"))
+		name := named(t, file, ".events.csv")[0]
+		want := testenv.Rows(t, file(name+".events.csv"))
 		for _, format := range []string{"jsonl", "jsonl.gz", "parquet"} {
-			trace, out := file("site."+format), filepath.Join(t.TempDir(), "out")
+			trace, out := file(name+"."+format), filepath.Join(t.TempDir(), "out")
 			mustRun(t, "trace", "export", trace, "--out", out+".csv")
 			assertKeepsColumns(t, want, testenv.Rows(t, out+".csv"))
 			mustRun(t, "view", trace, "--out", out+".html")
@@ -96,15 +110,49 @@ func TestStoredTracesStillOpen(t *testing.T) {
 
 func TestStoredCutOffTracesStillOpen(t *testing.T) {
 	eachRelease(t, func(t *testing.T, file func(string) string) {
-		events := func(name string) []string {
-			lines := strings.Split(strings.TrimSpace(string(mustRun(t, "trace", "show", file(name), "--jsonl"))), "\n")
-			return lines[1 : len(lines)-1]
-		}
-		assert.Equal(t, events("site.jsonl"), events("site.cut.parquet"))
-		acks := events("steady.cut.parquet") // one a round, cut off in the third row group
-		require.Equal(t, 2*65536, len(acks))
-		assert.Contains(t, acks[len(acks)-1], `"round":131072,`)
+		name := named(t, file, ".events.csv")[0]
+		assert.Equal(t, eventLines(t, file(name+".jsonl")), eventLines(t, file(name+".cut.parquet")))
 	})
+	acks := eventLines(t, "../testdata/release-1/steady.cut.parquet") // one a round, cut off in the third row group
+	require.Equal(t, 2*65536, len(acks))
+	assert.Contains(t, acks[len(acks)-1], `"round":131072,`)
+}
+
+func eventLines(t *testing.T, path string) []string {
+	lines := strings.Split(strings.TrimSpace(string(mustRun(t, "trace", "show", path, "--jsonl"))), "\n")
+	return lines[1 : len(lines)-1]
+}
+
+// Each line of a release's commands.txt is a file, and the command that printed it.
+func TestCommandsOfAReleaseKeepTheirFields(t *testing.T) {
+	lists, err := filepath.Glob("../testdata/release-*/commands.txt")
+	require.NoError(t, err)
+	require.NotEmpty(t, lists)
+	for _, list := range lists {
+		lines, err := os.ReadFile(list)
+		require.NoError(t, err)
+		for line := range strings.Lines(string(lines)) {
+			words := strings.Fields(line)
+			t.Run(words[0], func(t *testing.T) {
+				if strings.Contains(line, ".py") {
+					testenv.Tool(t, "python3")
+				}
+				command := exec.CommandContext(t.Context(), words[1], words[2:]...)
+				command.Dir, command.Env = filepath.Dir(list), append(os.Environ(), "PYTHONDONTWRITEBYTECODE=1")
+				now, err := command.Output()
+				require.NoError(t, err)
+				stored, err := os.ReadFile(filepath.Join(command.Dir, words[0]))
+				require.NoError(t, err)
+				assert.Subset(t, fields(t, now), fields(t, stored))
+				var a, b struct {
+					ModelVersion int `json:"model_version"`
+					Fingerprint  string
+				}
+				require.NoError(t, errors.Join(json.Unmarshal(stored, &a), json.Unmarshal(now, &b)))
+				assert.True(t, a == b || a.ModelVersion < b.ModelVersion, "was %v, is %v", a, b)
+			})
+		}
+	}
 }
 
 func TestStoredSweepsStillOpen(t *testing.T) {

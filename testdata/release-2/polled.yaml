@@ -1,0 +1,4 @@
+rounds: 40
+warmup: 0
+sensors: {count: 10}
+protocol: group-poll
