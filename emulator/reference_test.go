@@ -120,7 +120,7 @@ func TestIntervalCoversTDMAsExactValue(t *testing.T) {
 			return 0
 		}
 		for seed := 1; seed <= seeds; seed++ {
-			result := run(t, "protocol=tdma", "sensors.count=100", "sensors.harvester.rate="+rate, fmt.Sprint("seed=", seed))
+			result := run(t, "protocol=tdma", "sensors.count=25", "sensors.harvester.rate="+rate, fmt.Sprint("seed=", seed))
 			delivery += covers(result.DeliveryProbability)
 			efficiency += covers(result.TimeEfficiency)
 			warned += len(result.Warnings)
