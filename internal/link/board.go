@@ -60,7 +60,7 @@ func (b *boardWaker) OnWake(device sensor.Device, round int64, due bool) bool {
 func (b *boardMAC) OnQuery(radio sensor.Radio, q channel.Query) {
 	b.swapIn(radio.(sensor.Device), q.Round)
 	b.channels = q.Channels
-	b.word("query").number(q.Round).int(q.Frame).int(q.Slots).int(q.Channels).flag(q.Final).hex(q.Payload)
+	b.word("query").query(q)
 	b.call("ehnet_on_query", radio.(sensor.Device))
 }
 

@@ -73,7 +73,7 @@ func (c *Cast) Check(protocol protocols.Protocol, sensors int, hasFirmware func(
 }
 
 func (c *Cast) playerOf(id int) *player {
-	if i := slices.IndexFunc(c.players, func(p *player) bool { return p.program.ids != nil && p.program.ids.Allow(int64(id)) }); i >= 0 {
+	if i := slices.IndexFunc(c.players, func(p *player) bool { return p.program.Names(id) }); i >= 0 {
 		return c.players[i]
 	}
 	return nil

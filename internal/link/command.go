@@ -122,7 +122,7 @@ func (c command) open() (wire, error) {
 		return nil, errors.Join(err, in.Close())
 	}
 	defer theirOut.Close()
-	_, _ = in.Fd(), out.Fd() // this makes them block, which answers in half the time that the poller takes
+	_, _ = in.Fd(), out.Fd() // this makes them block, which keeps Go's poller out of each call
 
 	p := &process{exec.Command(c[0], c[1:]...), in, out, make(chan struct{})}
 	p.cmd.Stdin, p.cmd.Stdout, p.cmd.Stderr = theirIn, theirOut, os.Stderr

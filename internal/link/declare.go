@@ -8,6 +8,7 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"sync"
 
 	"github.com/ehnet/ehnet/fusioncenter"
 	"github.com/ehnet/ehnet/internal/catalog"
@@ -24,11 +25,16 @@ const maxKeys = 100
 
 var (
 	protocolTable = catalog.For(reflect.TypeFor[protocols.Protocol]())
-	protocolName  = regexp.MustCompile(`^[a-z][a-z0-9_-]{0,63}$`)
-	keyName       = regexp.MustCompile(`^[a-z][a-z0-9_]{0,63}$`)
-	keyBounds     = regexp.MustCompile(`^[[(](-?\d{1,20}(\.\d+)?(e[-+]?\d\d?)?)?,(-?\d{1,20}(\.\d+)?(e[-+]?\d\d?)?)?[])]$`)
+	protocolName  = pattern(`^[a-z][a-z0-9_-]{0,63}$`)
+	keyName       = pattern(`^[a-z][a-z0-9_]{0,63}$`)
+	keyBounds     = pattern(`^[[(](-?\d{1,20}(\.\d+)?(e[-+]?\d\d?)?)?,(-?\d{1,20}(\.\d+)?(e[-+]?\d\d?)?)?[])]$`)
 	keyKinds      = map[string]any{"int": int64(0), "float": 0.0, "bool": false, "str": ""}
 )
+
+// pattern waits with compiling, since most commands attach nothing.
+func pattern(written string) func() *regexp.Regexp {
+	return sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(written) })
+}
 
 // Declared is embedded in the protocol of a program, which has no side in Go.
 type Declared struct{}
@@ -57,7 +63,7 @@ func (g *greeting) declare() error {
 	if _, known := protocolTable.Named(g.protocol); known || g.protocol == "" {
 		return nil
 	}
-	if !protocolName.MatchString(g.protocol) {
+	if !protocolName().MatchString(g.protocol) {
 		return fmt.Errorf("%s cannot name a protocol; use lower-case letters, digits, - and _, and start with a letter", text.Quote(g.protocol))
 	} else if len(g.keys) > maxKeys {
 		return fmt.Errorf("its %d keys pass the limit of %d", len(g.keys), maxKeys)
@@ -88,13 +94,13 @@ func tag(name, value string) reflect.StructTag {
 
 func (k key) check(earlier []key) error {
 	switch {
-	case !keyName.MatchString(k.name) || k.name == "name":
+	case !keyName().MatchString(k.name) || k.name == "name":
 		return errors.New("needs another name: of lower-case letters, digits and _, and not name itself")
 	case slices.ContainsFunc(earlier, func(other key) bool { return other.name == k.name }):
 		return errors.New("is declared twice")
 	case keyKinds[k.kind] == nil:
 		return fmt.Errorf("has the type %s; allowed: int, float, bool, str", text.Quote(k.kind))
-	case k.bounds != "-" && !keyBounds.MatchString(k.bounds):
+	case k.bounds != "-" && !keyBounds().MatchString(k.bounds):
 		return fmt.Errorf("has the range %s; write as in [0,10], (0,1] or [1,]", text.Quote(k.bounds))
 	}
 	return nil

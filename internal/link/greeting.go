@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"os"
 	"slices"
+	"sync"
 	"time"
 
 	"github.com/ehnet/ehnet/internal/air"
@@ -83,7 +84,8 @@ func (c *conn) agreeOnVersion() (repeated bool) {
 func (c *conn) hearPastPrints() (verb string) {
 	const mostPrints = 1000
 	script, _ := c.program.peer.(command)
-	for verb = string(c.hear()); verb != "link" && c.lines <= mostPrints && script.usesKit(); verb = string(c.hear()) {
+	usesKit := sync.OnceValue(script.usesKit) // which reads the script
+	for verb = string(c.hear()); verb != "link" && c.lines <= mostPrints && usesKit(); verb = string(c.hear()) {
 		fmt.Fprintf(os.Stderr, "%s\n", c.line.whole)
 	}
 	return verb

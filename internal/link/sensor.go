@@ -48,7 +48,7 @@ func (m *mac) OnQuery(radio sensor.Radio, q channel.Query) {
 		m.list(device)
 	}
 	if len(m.listed) > 0 { // else an earlier sensor has sent it, and the answer is on its way
-		m.word("query").number(q.Round).int(q.Frame).int(q.Slots).int(q.Channels).flag(q.Final).hex(q.Payload)
+		m.word("query").query(q)
 		m.out, m.listed = append(m.out, m.listed...), m.listed[:0]
 		m.end()
 	}
@@ -79,6 +79,10 @@ func (m *mac) introduce(device sensor.Device) {
 
 func (c *conn) sensor(d sensor.Device) *conn {
 	return c.int(d.ID()).hex(d.Random().State()).float(d.Stored()).int(d.Waiting())
+}
+
+func (c *conn) query(q channel.Query) {
+	c.number(q.Round).int(q.Frame).int(q.Slots).int(q.Channels).flag(q.Final).hex(q.Payload)
 }
 
 func (c *conn) feedback(f channel.Feedback) *conn {
