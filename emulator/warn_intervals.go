@@ -4,7 +4,6 @@ import (
 	"fmt"
 	"math"
 	"slices"
-	"strings"
 	"time"
 
 	"github.com/ehnet/ehnet/channel"
@@ -125,9 +124,8 @@ func (n *network) intervalWarnings(r *Result, t *tally.Totals, surveys []survey,
 	if weatherIsUnseen(t, surveys) {
 		draws = append(draws, "the weather")
 	}
-	if last := len(draws) - 1; last >= 0 {
-		named := strings.TrimPrefix(strings.Join(draws[:last], ", ")+" and "+draws[last], " and ")
-		return []string{"the intervals may be too narrow, since another draw of " + named + " could give other results" + stats.AdviseReplications}
+	if len(draws) > 0 {
+		return []string{"the intervals may be too narrow, since another draw of " + text.List(draws) + " could give other results" + stats.AdviseReplications}
 	}
 	scarce := slices.ContainsFunc(surveys, func(v survey) bool { return v.starved > 0 || v.meanHarvest > 0 && v.margin() < chanceMargin })
 	if settled && n.hasSteadyState() && scarce && r.Energy.Spent > 0 && storedSeries(t).Persistence() > mostPersistence {

@@ -149,7 +149,7 @@ func (t *teller) sending(a Attempt, try *Try) string {
 	if len(copies) == 1 {
 		sentences += " The frame has another copy, in slot " + copies[0] + "."
 	} else if len(copies) > 1 {
-		sentences += " The frame has other copies, in slots " + list(copies) + "."
+		sentences += " The frame has other copies, in slots " + text.List(copies) + "."
 	}
 	return sentences
 }

@@ -2,8 +2,8 @@ package story
 
 import (
 	"slices"
-	"strings"
 
+	"github.com/ehnet/ehnet/internal/text"
 	"github.com/ehnet/ehnet/trace"
 )
 
@@ -85,7 +85,7 @@ func (t *teller) flow() {
 		}
 		parts = append(parts, "lost "+t.energy.amount(t.Leaked)+" to "+sinks)
 	}
-	t.say("Since the round before, %s.", list(parts))
+	t.say("Since the round before, %s.", text.List(parts))
 }
 
 // power tells how the sensor's state has changed, and what keeps it off.
@@ -125,7 +125,7 @@ func (t *teller) costs() {
 	if t.energy.perReading > 0 {
 		parts = append(parts, "taking a reading "+t.energy.amount(t.energy.perReading))
 	}
-	t.say("%s.", list(parts))
+	t.say("%s.", text.List(parts))
 }
 
 // shortfall says whether energy is what a lost reading lacked, and how much.
@@ -162,15 +162,6 @@ func (t *teller) shortfall(cause trace.Cause) {
 		t.say("It listened without sending until it had %s.", t.energy.level(*left))
 	}
 	if *left < needed {
-		t.say("It was %s short of %s.", t.energy.amount(needed-*left), list(wants))
+		t.say("It was %s short of %s.", t.energy.amount(needed-*left), text.List(wants))
 	}
-}
-
-// list joins parts as in "a, b and c".
-func list(parts []string) string {
-	last := len(parts) - 1
-	if last < 1 {
-		return strings.Join(parts, "")
-	}
-	return strings.Join(parts[:last], ", ") + " and " + parts[last]
 }

@@ -57,7 +57,7 @@ func (t *teller) shape(a Attempt) string {
 	if len(parts) == 0 {
 		return ""
 	}
-	return " It " + list(parts) + "."
+	return " It " + text.List(parts) + "."
 }
 
 func (t *teller) arrival(a Attempt) string {
@@ -154,7 +154,7 @@ func (t *teller) company(a Attempt, try *Try) string {
 	if len(parts) == 0 {
 		return ", alone"
 	}
-	return ", with " + list(parts)
+	return ", with " + text.List(parts)
 }
 
 func (t *teller) reception(a Attempt) string {

@@ -141,7 +141,7 @@ func (t *teller) others() {
 	if len(parts) == 1 {
 		t.say("It sent its reading of round %s, whose story tells more.", parts[0])
 	} else if len(parts) > 1 {
-		t.say("It sent its readings of rounds %s, whose stories tell more.", list(parts))
+		t.say("It sent its readings of rounds %s, whose stories tell more.", text.List(parts))
 	} else if i := slices.IndexFunc(t.sensor.events, func(e trace.Event) bool { return e.Kind == trace.Kept }); i >= 0 {
 		t.say("It kept %s from earlier rounds.", text.Plural(t.sensor.events[i].Backlog, "reading"))
 	}

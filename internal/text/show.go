@@ -84,3 +84,11 @@ func Cell(s string) string {
 	}
 	return strings.Join(parts, ";")
 }
+
+// List joins phrases as "a, b and c".
+func List(phrases []string) string {
+	if last := len(phrases) - 1; last > 0 {
+		return strings.Join(phrases[:last], ", ") + " and " + phrases[last]
+	}
+	return strings.Join(phrases, "")
+}
