@@ -17,31 +17,51 @@ import (
 // protocolKey is the one choice of a model that the page can make. Another kind of store or harvester may need a file.
 const protocolKey = "protocol.name"
 
+const rhoKey = "protocol.rho"
+
 // mostListedItems keeps the form short. The page takes further groups, faults and gateways, and any position, by their paths.
 const mostListedItems = 12
 
 // A knob is a key that the page offers.
 type knob struct {
 	keys.Editable
+	// Unit is what the value lacks of its written form: the first release gave the threshold as a bare number.
+	Unit string `json:"unit"`
 	// These are for scripts that were written for the first release.
 	Name  string   `json:"name"`
 	Label string   `json:"label"`
-	For   []string `json:"for"`
+	For   []string `json:"for"` // the protocols that have rho, which is listed under any protocol
 }
 
 func knobs(s *scenarios.Scenario) (all []knob) {
-	reference := keys.Describe(scenarios.Default())
-	key := reference[slices.IndexFunc(reference, func(k keys.Key) bool { return k.Path == protocolKey })]
-	protocol := keys.Editable{Path: protocolKey, Value: keys.At(s, protocolKey).Text, Doc: key.Doc}
-	for _, choice := range key.Choices {
-		protocol.Choices = append(protocol.Choices, choice.Name)
-	}
-	for _, key := range append([]keys.Editable{protocol}, keys.Editables(s, mostListedItems)...) {
-		k := knob{Editable: key, Name: key.Path, Label: key.Path}
-		for name, path := range shortNames {
-			if path == key.Path {
-				k.Name = name
+	protocol := keys.Editable{Path: protocolKey, Value: keys.At(s, protocolKey).Text}
+	rho, haveRho := keys.Editable{Path: rhoKey}, []string{}
+	for _, key := range keys.Describe(scenarios.Default()) {
+		switch key.Path {
+		case protocolKey:
+			protocol.Doc = key.Doc
+			for _, choice := range key.Choices {
+				protocol.Choices = append(protocol.Choices, choice.Name)
 			}
+		case rhoKey:
+			rho.Doc, haveRho = cmp.Or(rho.Doc, key.Doc), append(haveRho, key.For...)
+		}
+	}
+	offered := append([]keys.Editable{protocol}, keys.Editables(s, mostListedItems)...)
+	if !slices.Contains(haveRho, protocol.Value) {
+		offered = append(offered, rho)
+	}
+	for _, key := range offered {
+		k := knob{Editable: key, Name: key.Path, Label: key.Path}
+		for name, first := range firstKnobs {
+			if first.path == key.Path {
+				k.Name, k.Label = name, first.label
+			}
+		}
+		if key.Path == rhoKey {
+			k.For = haveRho
+		} else if number, isCut := strings.CutSuffix(key.Value, "dB"); isCut && k.Name == "threshold" {
+			k.Value, k.Unit = number, "dB"
 		}
 		if key.Path != "version" && !strings.HasPrefix(key.Path, "sensors.positions.") {
 			all = append(all, k)
@@ -50,10 +70,16 @@ func knobs(s *scenarios.Scenario) (all []knob) {
 	return all
 }
 
-// shortNames stand for paths in the bookmarks and requests of the first release.
-var shortNames = map[string]string{
-	"protocol": protocolKey, "rho": "protocol.rho", "rate": "sensors.harvester.rate", "power": "sensors.harvester.power", "area": "sensors.harvester.area",
-	"capacitance": "sensors.store.capacitance", "activity": "sensors.activity", "threshold": "channel.threshold",
+// firstKnobs are those of the first release, by the names that stand for their paths in its bookmarks and requests.
+var firstKnobs = map[string]struct{ path, label string }{
+	"protocol":    {protocolKey, "Protocol"},
+	"rho":         {rhoKey, "rho (slots per sensor)"},
+	"rate":        {"sensors.harvester.rate", "Harvest rate (tries per round)"},
+	"power":       {"sensors.harvester.power", "Harvested power"},
+	"area":        {"sensors.harvester.area", "Cell area"},
+	"capacitance": {"sensors.store.capacitance", "Capacitance"},
+	"activity":    {"sensors.activity", "Activity (chance of a reading)"},
+	"threshold":   {"channel.threshold", "Capture threshold (dB)"},
 }
 
 // plainValue is a name, a number with its unit, or a list of those.
@@ -65,7 +91,7 @@ var plainValue = sync.OnceValue(func() *regexp.Regexp {
 func (load Loader) with(settings map[string]string) (*scenarios.Scenario, error) {
 	var paths, sets, protocol []string
 	for _, name := range slices.Sorted(maps.Keys(settings)) {
-		path, value := cmp.Or(shortNames[name], name), settings[name]
+		path, value := cmp.Or(firstKnobs[name].path, name), settings[name]
 		switch _, isRepeated := settings[path]; {
 		case isRepeated && path != name: // the page has changed a bookmark's value
 		case !plainValue().MatchString(value):

@@ -74,3 +74,22 @@ func TestAPlugInsKeyComesWithItsUnitRangeAndHelp(t *testing.T) {
 	want := keys.Editable{Path: "protocol.reach", Value: "2.5m", Allowed: "a length from 1m to 50m", Doc: "How far it calls."}
 	assert.Contains(t, knobs(s), knob{Editable: want, Name: want.Path, Label: want.Path})
 }
+
+func TestTheFirstReleasesKnobsKeepTheirForm(t *testing.T) {
+	for protocol, rho := range map[string]string{"protocol=fa protocol.rho=2": "2", "protocol=tdma": ""} {
+		s, err := loader(protocol + " channel.threshold=6dB")()
+		require.NoError(t, err)
+		named := map[string]knob{}
+		for _, k := range knobs(s) {
+			assert.NotContains(t, named, k.Name)
+			named[k.Name] = k
+		}
+		assert.Equal(t, "6", named["threshold"].Value)
+		assert.Equal(t, "dB", named["threshold"].Unit)
+		assert.Equal(t, "Capture threshold (dB)", named["threshold"].Label)
+		assert.Equal(t, rhoKey, named["rho"].Path)
+		assert.Equal(t, rho, named["rho"].Value)
+		assert.Subset(t, named["rho"].For, []string{"fa", "dfa"})
+		assert.NotContains(t, named["rho"].For, "tdma")
+	}
+}

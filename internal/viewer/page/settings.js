@@ -15,7 +15,8 @@ function split(path) {
 }
 
 /** @param {Knob} knob */
-function field({ path: name, name: short, value, choices, doc, allowed }) {
+function field({ path: name, name: short, value: bare, unit = "", choices, doc, allowed }) {
+  const value = bare + unit;
   const control = choices
     ? make("select", { name }, ...[...new Set([value, ...choices])].map((choice) => make("option", { value: choice }, choice || "not set")))
     : make("input", { name, value, placeholder: "not set", spellcheck: false });
@@ -32,7 +33,8 @@ const byPath = (name) => ({ path: name, name, value: state.settings[name] ?? "",
 /** @param {Overview} run */
 export function drawSettings(run) {
   const [form, list, search, submit] = [byId("settings"), byId("settings-list"), /** @type {HTMLInputElement} */ (byId("settings-search")), byId("settings-run")];
-  const knobs = run.knobs ?? [];
+  const protocol = run.knobs?.find(({ path }) => path === "protocol.name")?.value ?? "";
+  const knobs = (run.knobs ?? []).filter((knob) => knob.for?.includes(protocol) ?? true);
   const unlisted = Object.keys(state.settings).filter((name) => name.includes(".") && !knobs.some((knob) => knob.path === name));
   const fields = [...knobs, ...unlisted.map(byPath)].map(field);
   const rank = (/** @type {string} */ section) => (sections.includes(section) ? sections.indexOf(section) : sections.length);

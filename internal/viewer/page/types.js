@@ -12,7 +12,7 @@
  * @typedef {{name: string, meaning: string, count: number, example: Reading | null}} Fate
  * @typedef {{readings: number, fates: number[], tries: number, dark_rounds: number, mean_stored: number | null}} Tally
  * @typedef {Tally & {node: number, group: number}} SensorRow
- * @typedef {{path: string, name: string, value: string, allowed: string, doc: string, choices: string[] | null}} Knob
+ * @typedef {{path: string, name: string, value: string, allowed: string, doc: string, choices: string[] | null, unit?: string, for?: string[] | null}} Knob
  * @typedef {{unlimited: boolean, per_try: number, capacity: number, joules_per_unit: number, brown_out: number, turn_on: number, unit: string, per_unit: number}} Energy
  * @typedef {{name: string, ids: string, energy: Energy}} Group
  * @typedef {{relative: boolean, capacity: number, unit: string, per_unit: number}} Scale
